@@ -1,0 +1,55 @@
+"""What a result hands to the formats for people. A ``str`` is always text, never markup."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from semialg.core.expressions import Definition, Expression, Relation
+from semialg.core.limits import amount
+
+Inline = str | Expression | Relation | Definition
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+class Paragraph:
+    """Running text with short formulas in it."""
+
+    def __init__(self, *parts: Inline) -> None:
+        self.parts = parts
+
+
+class Display:
+    """Text and formulas on one indented line of their own, which is broken if it is long."""
+
+    def __init__(self, *parts: Inline) -> None:
+        self.parts = parts
+
+
+@dataclass(frozen=True)
+class Table:
+    """A grid. With a ``header``, the first column labels the rows."""
+
+    rows: Iterable[Sequence[Inline]]
+    header: Sequence[Inline] | None = None
+
+
+Block = Heading | Paragraph | Display | Table
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """A count with its noun.
+
+    >>> counted(1, "entry", "entries"), counted(1200, "cell")
+    ('1 entry', '1,200 cells')
+    """
+    return f"{amount(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(parts: Iterable[Inline], separator: str = ", ") -> list[Inline]:
+    """The parts with a separator between them, for a `Paragraph` or a `Display`."""
+    return [piece for part in parts for piece in (separator, part)][1:]

@@ -1,0 +1,60 @@
+"""The ways to end without an answer. "Not completable" is an answer, so it is not here."""
+
+
+class SemialgError(Exception):
+    """Any failure that semialg explains in one line.
+
+    >>> import semialg as sa
+    >>> issubclass(sa.InputError, sa.SemialgError)
+    True
+    """
+
+    exit_status: int
+
+
+class InputError(SemialgError, ValueError):
+    """Bad input. The message names the cause and the place.
+
+    >>> import semialg as sa
+    >>> sa.Pattern("xx/x")
+    Traceback (most recent call last):
+    semialg.core.errors.InputError: ragged picture: row 2 has length 1, but row 1 has length 2
+    """
+
+    exit_status = 2
+
+
+class GaveUpError(SemialgError):
+    """The input is sound but no answer was reached. This never means "no".
+
+    >>> import semialg as sa
+    >>> sa.GaveUpError.exit_status
+    3
+    """
+
+    exit_status = 3
+
+
+class LimitError(GaveUpError):
+    """The work would pass a limit, which `limits` can raise.
+
+    >>> import semialg as sa
+    >>> sa.Pattern("99999999x99999999:diag")
+    Traceback (most recent call last):
+    semialg.core.errors.LimitError: the shape 99999999x99999999 has 199,999,998 slices, ...
+    """
+
+
+class UndecidedError(GaveUpError):
+    """An undecided result was used as if it were a yes or a no.
+
+    >>> import semialg as sa
+    >>> issubclass(sa.UndecidedError, sa.GaveUpError)
+    True
+    """
+
+
+def quoted(value: object, width: int = 40) -> str:
+    """A user's value for a message: short, and on one line."""
+    text = value if isinstance(value, str) else str(value)
+    return repr(text if len(text) <= width else text[: width - 3] + "...")

@@ -1,0 +1,52 @@
+"""Writing a file so that a failure leaves the old one whole."""
+
+from __future__ import annotations
+
+import gzip
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from semialg.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A binary stream whose content takes the name ``path`` only if the block succeeds."""
+    try:
+        given = Path(path).expanduser()
+        if given.exists() and not given.is_file():
+            # A device or a pipe cannot be replaced, and has no old content to protect.
+            with open(given, "wb") as stream:
+                yield stream
+            return
+        target = Path(os.path.realpath(given))
+        draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+        try:
+            with open(draft, "xb") as stream:
+                yield stream
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {os.fspath(path)!r}: {error.strerror or error}") from None
+
+
+def write_text(path: PathLike, pieces: Iterable[str]) -> None:
+    """Stream text to a file as UTF-8, compressed if its name ends in ``.gz``."""
+    with replacing(path) as stream:
+        if not os.fspath(path).lower().endswith(".gz"):
+            stream.writelines(piece.encode() for piece in pieces)
+            return
+        # With no name and no time in the header, every run gives the same bytes.
+        with gzip.GzipFile("", "wb", compresslevel=1, fileobj=stream, mtime=0) as packed:
+            packed.writelines(piece.encode() for piece in pieces)

@@ -1,0 +1,102 @@
+"""The base of every result: an immutable value that prints, converts and saves.
+
+The printers live in `semialg.formats`, which imports this module, so the hooks import them late.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, ClassVar, Self
+
+from semialg.core.document import Block
+from semialg.core.errors import InputError
+from semialg.core.systems import System
+
+KINDS: dict[str, type[Result]] = {}
+
+
+class Result:
+    """A subclass names its JSON ``kind``, and gives a document, JSON, and perhaps a system."""
+
+    kind: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            KINDS[cls.kind] = cls
+
+    def document(self) -> Iterator[Block]:
+        """The result for people, as text and LaTeX export it."""
+        raise NotImplementedError
+
+    def summary(self) -> Iterator[Block]:
+        """What the REPL shows. A result that can be huge overrides this, to answer at once."""
+        return self.document()
+
+    def system(self) -> System:
+        """The result for algebra systems."""
+        raise InputError(
+            f"a {self.kind} result is not a polynomial system; use text, latex or json"
+        )
+
+    def command(self) -> list[str] | None:
+        """The arguments of the ``semialg`` command that makes this result, if there is one."""
+        return None
+
+    def to_json(self) -> dict[str, Any]:
+        """The JSON fields. An iterator stands for a list, and is streamed."""
+        raise NotImplementedError
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Self:
+        """The inverse of `to_json`. Malformed fields may raise any lookup, type or value error."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        from semialg.formats import text
+
+        return "".join(text.render(self.summary())).rstrip("\n")
+
+    def _repr_latex_(self) -> str:
+        from semialg.formats import latex
+
+        return latex.for_notebook(self.summary())
+
+    def _latex_(self) -> str:
+        from semialg.formats import latex
+
+        return latex.for_sage(self.summary())
+
+    def to_sympy(self) -> Any:
+        """A SymPy polynomial expression, a list of them for an ideal, or a Boolean formula."""
+        from semialg.formats import conversions
+
+        return conversions.to_sympy(self.system())
+
+    def to_flint(self) -> Any:
+        """An ``fmpz_mpoly``, a list of them for an ideal, or cells of (polynomial, sign)."""
+        from semialg.formats import conversions
+
+        return conversions.to_flint(self.system())
+
+    def to_pari(self) -> Any:
+        """The same shapes as `to_flint`, as cypari2 objects."""
+        from semialg.formats import conversions
+
+        return conversions.to_pari(self.system())
+
+    def to_sage(self) -> Any:
+        """A Sage polynomial or ideal, or cells of (polynomial, sign). Works only inside Sage."""
+        from semialg.formats import conversions
+
+        return conversions.to_sage(self.system())
+
+    def _sympy_(self) -> Any:
+        from semialg.formats import conversions
+
+        return conversions.sympy_hook(self.system())
+
+    def _sage_(self) -> Any:
+        return self.to_sage()
+
+    def __pari__(self) -> Any:
+        return self.to_pari()

@@ -1,0 +1,1 @@
+"""From a pattern to polynomials: ideals, descriptions and strata."""

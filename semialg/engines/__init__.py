@@ -1,0 +1,1 @@
+"""The doors to other systems: PARI, Singular, z3, and worker processes."""

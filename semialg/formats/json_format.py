@@ -1,0 +1,60 @@
+"""Results as versioned JSON, streamed out and loaded back."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from semialg.core.errors import InputError, quoted
+from semialg.core.modules import import_everything
+from semialg.core.result import KINDS, Result
+
+VERSION = "semialg/1"
+
+
+def write(result: Result) -> Iterator[str]:
+    fields = {"format": VERSION, "kind": result.kind, **result.to_json()}
+    for position, (key, value) in enumerate(fields.items()):
+        yield f"{',' if position else '{'}\n {json.dumps(key)}: "
+        if isinstance(value, Iterator):
+            yield from _stream(value)
+        else:
+            yield _encode(value)
+    yield "\n}\n"
+
+
+# An iterator below the top level becomes a list in one piece.
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=list).encode
+
+
+def _stream(items: Iterator[Any]) -> Iterator[str]:
+    opening = "[\n  "
+    while batch := list(islice(items, 100)):
+        yield opening + ",\n  ".join(map(_encode, batch))
+        opening = ",\n  "
+    yield "[]" if opening.startswith("[") else "\n ]"
+
+
+def read(text: str | bytes, place: str) -> Result:
+    """The result that `write` wrote. ``place`` names the file in messages."""
+    try:
+        fields = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{place} is not JSON: {error}") from None
+    if not isinstance(fields, dict) or "format" not in fields:
+        raise InputError(f'{place} is not a saved result: it has no "format" field')
+    if fields["format"] != VERSION:
+        raise InputError(f"{place} has the format {quoted(fields['format'])}, not {VERSION}")
+    kind = str(fields.get("kind"))
+    if kind not in KINDS:
+        import_everything()
+    if kind not in KINDS:
+        raise InputError(f"{place} has the unknown kind {quoted(kind)}")
+    try:
+        return KINDS[kind].from_json(fields)
+    except KeyError as error:
+        raise InputError(f"{place} is a damaged {kind} file: it lacks {error}") from None
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        raise InputError(f"{place} is a damaged {kind} file: {error}") from None

@@ -1,0 +1,1 @@
+"""Independent sources of right answers, shared by the tests."""
