@@ -28,6 +28,7 @@ _PUBLIC = {
         "boundary_ideal",
         "algebraic_matroid",
     ],
+    "derive.blocks": ["entry_formulas", "block_sums", "contract"],
     "derive.describe": ["describe"],
     "derive.description": ["Description"],
     "derive.strata": ["strata", "Stratification", "Stratum"],

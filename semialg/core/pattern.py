@@ -113,6 +113,13 @@ class Pattern(Result):
         blocks = (itertools.product(c.rows, c.columns) for c in self.components)
         return Pattern(self.shape, itertools.chain.from_iterable(blocks))
 
+    def contraction(self) -> Pattern:
+        """Each block as one diagonal entry, then the empty lines (Corollary 2.5)."""
+        blocks = self.components
+        rows = self.shape[0] - sum(len(block.rows) - 1 for block in blocks)
+        columns = self.shape[1] - sum(len(block.columns) - 1 for block in blocks)
+        return Pattern((rows, columns), [(l, l) for l in range(1, len(blocks) + 1)])
+
     def require_matrix(self, what: str) -> None:
         """Refuse a tensor where ``what`` is defined for matrices only."""
         if self.order != 2:

@@ -1,0 +1,28 @@
+"""``semialg describe``."""
+
+import argparse
+
+from semialg.cli.output import PATTERN_HELP, add_output_arguments, emit, output_format
+from semialg.derive.describe import describe
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("pattern", metavar="PATTERN", help=PATTERN_HELP)
+    parser.add_argument("--positive", action="store_true", help="only data without zeros")
+    parser.add_argument("--rank", default=1, metavar="R", help="rank at most R (default: 1)")
+    parser.add_argument("--all", action="store_true", help="show every cell and every polynomial")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--expand", action="store_true", help="multiply the polynomials out")
+    form.add_argument("--roots", action="store_true", help="the paper's form, with roots")
+    add_output_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    output_format(arguments)
+    result = describe(arguments.pattern, arguments.positive, arguments.rank)
+    if arguments.expand:
+        result = result.expand()
+    if arguments.roots:
+        result = result.with_roots()
+    emit(result.in_full() if arguments.all else result, arguments)
+    return 0

@@ -1,0 +1,291 @@
+"""The strata X(I,J;S) of Definition 2.17 and Theorem 2.18, and their table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+from semialg.core.document import Block, Heading, Paragraph, Table, counted
+from semialg.core.errors import InputError, quoted
+from semialg.core.graph import Entry
+from semialg.core.limits import CELLS
+from semialg.core.numbers import integer
+from semialg.core.pattern import Pattern, as_pattern
+from semialg.core.progress import progress
+from semialg.core.result import Result
+from semialg.core.systems import Conjunction, SetSystem
+from semialg.derive import matrices
+from semialg.derive.cells import Cell, conjunction_json
+from semialg.derive.description import read_point
+from semialg.derive.types import Shapes, letter
+
+Dead = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Stratum(Result):
+    """X(I,J;S): completable data that is zero exactly in the ``dead`` slices of each axis.
+
+    >>> import semialg as sa
+    >>> sa.strata("xx./.xx")[[], [2]]
+    X({}, {2}; xx./.xx)
+      m12, m22 = 0
+      m11, m23 > 0
+      m11 + m23 <= 1
+      (1 - m11 - m23)^2 - 4*m11*m23 >= 0
+    """
+
+    kind = "stratum"
+    pattern: Pattern
+    dead: Dead
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        """I."""
+        return self.dead[0]
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        """J."""
+        return self.dead[1]
+
+    @cached_property
+    def support(self) -> tuple[Entry, ...]:
+        """The positive entries."""
+        dead = {(axis, i) for axis, indices in enumerate(self.dead) for i in indices}
+        return tuple(entry for entry in self.pattern if dead.isdisjoint(enumerate(entry)))
+
+    @property
+    def has_free_slice(self) -> bool:
+        """Whether some slice is not dead and has no positive entry."""
+        live = {pair for entry in self.support for pair in enumerate(entry)}
+        return len(live) + sum(map(len, self.dead)) < sum(self.pattern.shape)
+
+    def cells(self) -> list[Cell]:
+        """Its cells. A matrix stratum is one cell, and a tensor stratum can be a union."""
+        positive_conditions = matrices.positive_conditions
+        if self.pattern.order > 2:
+            from semialg.tensors import describe
+
+            positive_conditions = describe.positive_conditions
+        zeros = tuple(sorted(set(self.pattern) - set(self.support)))
+        if not self.support:
+            return [Cell(self.pattern, (), zeros)]
+        alternatives = positive_conditions(self.pattern, self.support, self.has_free_slice)
+        return [Cell(self.pattern, conditions, zeros) for conditions in alternatives]
+
+    def conjunctions(self) -> list[Conjunction]:
+        """Its equations and inequalities, as polynomials."""
+        return [cell.conjunction() for cell in self.cells()]
+
+    def contains(self, values: Any) -> bool:
+        """Decide a point exactly, as `Description.contains` does."""
+        point = read_point(self.pattern, values)
+        return any(cell.holds(point) for cell in self.cells())
+
+    @property
+    def name(self) -> str:
+        return f"X({', '.join(map(_set_text, self.dead))}; {self.pattern.title})"
+
+    def condition_document(self, roots: bool = False, full: bool = False) -> Iterator[Block]:
+        for position, cell in enumerate(self.cells()):
+            if position:
+                yield Paragraph("or")
+            for condition in cell.conditions:
+                yield from condition.with_roots() if roots else condition.document(full)
+
+    def document(self) -> Iterator[Block]:
+        yield Paragraph(self.name)
+        yield from self.cells()[0].sign_document()
+        yield from self.condition_document()
+
+    def system(self) -> SetSystem:
+        return SetSystem(self.pattern.variables, self.conjunctions, (f"The stratum {self.name}.",))
+
+    def indices_json(self) -> dict[str, Any]:
+        slices = {"slices": self.dead} if self.pattern.order > 2 else {}
+        return {"rows": self.rows, "columns": self.columns, **slices}
+
+    def to_json(self) -> dict[str, Any]:
+        cells = [conjunction_json(cell) for cell in self.conjunctions()]
+        return {"pattern": self.pattern.to_json(), **self.indices_json(), "cells": cells}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Stratum:
+        dead = fields.get("slices") or (fields["rows"], fields["columns"])
+        return Stratification(Pattern.from_json(fields["pattern"]))[dead]
+
+
+@dataclass(frozen=True, repr=False)
+class Stratification(Result):
+    """All the strata of a pattern. Iterating is lazy, in the order of the table.
+
+    >>> import semialg as sa
+    >>> table = sa.strata("xx./.xx")
+    >>> table.count, table[[1], [2, 3]].support
+    (21, ())
+    >>> [name for _, name in table.typed()][:7]
+    ['A', 'B', 'C', 'B', 'D', 'E', 'D']
+    """
+
+    kind = "strata"
+    pattern: Pattern
+    roots: bool = False
+
+    @property
+    def count(self) -> int:
+        return math.prod(2**n - 1 for n in self.pattern.shape)
+
+    def __len__(self) -> int:
+        self._require()
+        return self.count
+
+    def __iter__(self) -> Iterator[Stratum]:
+        def extend(dead: Dead) -> Iterator[Stratum]:
+            if len(dead) == self.pattern.order:
+                yield Stratum(self.pattern, dead)
+                return
+            for subset in _proper_subsets(self.pattern.shape[len(dead)]):
+                yield from extend((*dead, subset))
+
+        return extend(())
+
+    def __getitem__(self, dead: Iterable[Iterable[Any]]) -> Stratum:
+        """The stratum with these dead slices, one set for each axis."""
+        try:
+            sets = [sorted({integer(i, "a dead slice") for i in indices}) for indices in dead]
+        except TypeError:
+            sets = []
+        if len(sets) != self.pattern.order:
+            raise InputError(
+                f"{quoted(dead)} is not one set of indices for each axis, as in [1], []"
+            )
+        for axis, (indices, n) in enumerate(zip(sets, self.pattern.shape, strict=True), 1):
+            if len(indices) >= n or any(i > n for i in indices):
+                raise InputError(f"axis {axis}: {indices} is not a proper subset of 1..{n}")
+        return Stratum(self.pattern, tuple(map(tuple, sets)))
+
+    def _require(self) -> None:
+        instead = "use describe --positive, or take single strata from strata() in Python"
+        CELLS.require(self.count, "the table has {} strata", instead)
+
+    def typed(self) -> Iterator[tuple[Stratum, str | None]]:
+        """Each stratum with its letter, which is None where there is no condition."""
+        shapes = Shapes()
+        letters: dict[Hashable, str] = {}
+        for stratum in progress(self, "strata", self.count):
+            if stratum.support:
+                key = shapes.key(stratum.support, stratum.has_free_slice)
+                yield stratum, letters.setdefault(key, letter(len(letters)))
+            else:
+                yield stratum, None
+
+    @cached_property
+    def _table(self) -> tuple[list[str | None], dict[str, Stratum]]:
+        self._require()
+        types: list[str | None] = []
+        legend: dict[str, Stratum] = {}
+        for stratum, name in self.typed():
+            types.append(name)
+            if name:
+                legend.setdefault(name, stratum)
+        return types, legend
+
+    @property
+    def legend(self) -> dict[str, Stratum]:
+        """The first stratum of each type."""
+        return dict(self._table[1])
+
+    def document(self) -> Iterator[Block]:
+        types, legend = self._table
+        conditions = {
+            name: list(stratum.condition_document(self.roots))
+            for name, stratum in progress(legend.items(), "legend", len(legend))
+        }
+        columns = [_set_text(subset) for subset in _proper_subsets(self.pattern.shape[-1])]
+        width = len(columns)
+        rows = [
+            [
+                " ".join(map(_set_text, stratum.dead[:-1])),
+                *(t or "--" for t in types[k : k + width]),
+            ]
+            for k, stratum in enumerate(self)
+            if k % width == 0
+        ]
+        is_matrix = self.pattern.order == 2
+        axes = "rows I down the side, and columns J" if is_matrix else "slices, with the last axis"
+        yield Paragraph(f"The strata of {self.pattern.title} by their dead {axes} across the top.")
+        yield Table(rows, ["", *columns])
+        yield Paragraph(
+            "Entries in dead slices are zero. The others are positive and meet the condition of "
+            "the letter, up to renaming variables. Where -- stands, all entries are zero."
+        )
+        for name, stratum in legend.items():
+            yield Heading(f"{name}, as at {', '.join(map(_set_text, stratum.dead))}")
+            yield from conditions[name]
+
+    def summary(self) -> Iterator[Block]:
+        if self.count <= 256 and (self.pattern.order == 2 or self.count <= 27):
+            return self.document()
+        count = counted(self.count, "stratum", "strata")
+        return iter([Paragraph(f"The {count} of {self.pattern.title}. Iterate, or use export().")])
+
+    def _conjunctions(self) -> Iterator[Conjunction]:
+        for stratum in progress(self, "strata", self.count):
+            for cell in stratum.conjunctions():
+                yield Conjunction(cell.definitions, cell.relations, stratum.name)
+
+    def system(self) -> SetSystem:
+        self._require()
+        next(self._conjunctions())
+        note = "One cell for each stratum. Their union is the completable data."
+        return SetSystem(self.pattern.variables, self._conjunctions, (note,))
+
+    def command(self) -> list[str]:
+        return ["strata", str(self.pattern), *["--roots"] * self.roots]
+
+    def to_json(self) -> dict[str, Any]:
+        types, legend = self._table
+        cells = {name: stratum.conjunctions() for name, stratum in legend.items()}
+        return {
+            "pattern": self.pattern.to_json(),
+            "roots": self.roots,
+            "strata": ({**s.indices_json(), "type": t} for s, t in zip(self, types, strict=True)),
+            "legend": (
+                {"type": t, **s.indices_json(), "cells": map(conjunction_json, cells[t])}
+                for t, s in legend.items()
+            ),
+        }
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Stratification:
+        return cls(Pattern.from_json(fields["pattern"]), bool(fields["roots"]))
+
+
+def _proper_subsets(n: int) -> Iterator[tuple[int, ...]]:
+    return (subset for size in range(n) for subset in combinations(range(1, n + 1), size))
+
+
+def _set_text(indices: tuple[int, ...]) -> str:
+    return "{" + ",".join(map(str, indices)) + "}"
+
+
+def strata(pattern: Any, roots: bool = False) -> Stratification:
+    """The X(I,J;S) table of a pattern (Theorem 2.18). ``roots`` writes the legend as the paper does.
+
+    There is one stratum for each choice of a proper set of dead slices on every axis.
+
+    >>> import semialg as sa
+    >>> sa.strata("xx./.xx")  # Table 1
+    The strata of xx./.xx by their dead rows I down the side, and columns J across the top.
+           {}  {1}  {2}  {3}  {1,2}  {1,3}  {2,3}
+      {}   A   B    C    B    D      E      D
+      {1}  F   E    D    D    G      G      --
+      {2}  F   D    D    E    --     G      G
+    ...
+    """
+    return Stratification(as_pattern(pattern), bool(roots))
