@@ -4,7 +4,7 @@ A subclass says what the cells are. `ByZeroSets` does that for any shape from on
 
     positive_conditions(pattern, support, free) -> list of tuples of conditions.
 
-The entries ``support`` of ``pattern`` are positive, and there is at least one. ``free`` says whether
+The entries ``support`` of ``pattern`` are positive, and there is at least one. ``free`` says if
 some slice that they miss can carry mass. The data is completable exactly when all the conditions of
 one of the tuples hold. The function raises `GaveUpError` if it cannot say.
 """

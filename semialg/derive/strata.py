@@ -275,7 +275,7 @@ def _set_text(indices: tuple[int, ...]) -> str:
 
 
 def strata(pattern: Any, roots: bool = False) -> Stratification:
-    """The X(I,J;S) table of a pattern (Theorem 2.18). ``roots`` writes the legend as the paper does.
+    """The X(I,J;S) table of a pattern (Theorem 2.18). ``roots`` gives the paper's legend.
 
     There is one stratum for each choice of a proper set of dead slices on every axis.
 

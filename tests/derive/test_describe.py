@@ -1,0 +1,124 @@
+"""Descriptions and strata against z3 on the parametrisation, and against the paper."""
+
+import itertools
+import json
+import math
+import random
+from fractions import Fraction as F
+
+import pytest
+import z3
+
+import semialg as sa
+from tests.oracles.parametrisation import completable
+
+
+def points(pattern, rng):
+    """On the model, off it, on the boundary and on false branches, with and without zeros."""
+    for kind in range(8):
+        factors = [[F(rng.randint(kind % 2, 3)) for _ in range(n)] for n in pattern.shape]
+        factors = [[x / (sum(u) or 1) for x in u] for u in factors]
+        values = [math.prod(u[i - 1] for u, i in zip(factors, e, strict=True)) for e in pattern]
+        if kind in (2, 3, 4):
+            scale = rng.choice([F(1, 2), F(9, 8), F(3)])
+            values = [x * scale for x in values]
+        if kind in (5, 6) and values:
+            values[rng.randrange(len(values))] = rng.choice([F(0), F(1, 7)])
+        yield values
+    if pattern.order == 2 and (s := len(pattern.components)) > 1:
+        for roots in [F(1, s)] * s, [F(s)] + [F(1)] * (s - 1):
+            block = {
+                e: (r, c) for r, c in zip(roots, pattern.components, strict=True) for e in c.entries
+            }
+            yield [r * r / len(c.rows) / len(c.columns) for r, c in map(block.get, pattern)]
+
+
+def exported(description):
+    """Membership as z3 reads it from the SMT-LIB export."""
+    formula = z3.And(z3.parse_smt2_string(sa.export(description, "smtlib")))
+    variables = [z3.Real(name) for name in description.pattern.variables]
+
+    def holds(values):
+        pairs = [(x, z3.RealVal(str(v))) for x, v in zip(variables, values, strict=True)]
+        return {"True": True, "False": False}[str(z3.simplify(z3.substitute(formula, *pairs)))]
+
+    return holds
+
+
+def agree(patterns, rng):
+    verdicts = []
+    for pattern in patterns:
+        everything, positive = sa.describe(pattern), sa.describe(pattern, positive=True)
+        in_file, in_positive_file = exported(everything), exported(positive)
+        for values in points(pattern, rng):
+            truth = completable(pattern.shape, dict(zip(pattern, values, strict=True)), timeout=1)
+            verdicts.append(truth)
+            found = everything.contains(values)
+            assert truth in (found, None) and in_file(values) == found, (pattern, values)
+            assert positive.contains(values) == in_positive_file(values) == (found and all(values))
+    assert verdicts.count(None) <= len(verdicts) // 5 and {True, False} <= set(verdicts)
+
+
+@pytest.mark.parametrize("shape", list(itertools.product([1, 2, 3], repeat=2)), ids=str)
+def test_every_small_pattern(shape):
+    cells = list(itertools.product(*(range(1, n + 1) for n in shape)))
+    masks = itertools.product([0, 1], repeat=len(cells))
+    agree([sa.Pattern(shape, itertools.compress(cells, m)) for m in masks], random.Random(1))
+
+
+def test_random_patterns():
+    rng = random.Random(2)
+    shapes = [(3, 4), (4, 4), (4, 5), (5, 5)] * 3
+    cells = (list(itertools.product(range(1, m + 1), range(1, n + 1))) for m, n in shapes)
+    agree([sa.Pattern(c[-1], rng.sample(c, rng.randint(4, 8))) for c in cells], rng)
+
+
+@pytest.mark.parametrize("d, n", [(2, 2), (2, 3), (2, 4), (2, 5), (3, 2), (3, 3), (4, 2), (4, 3)])
+def test_diagonals_at_perfect_powers(d, n):
+    description, rng = sa.describe("x".join([str(n)] * d) + ":diag"), random.Random(3)
+    in_file = exported(description)
+    samples = [[F(rng.randint(0, 4), 2 * n) for _ in range(n)] for _ in range(30)]
+    for roots in [*samples, [F(1, n)] * n, [2, 1, 0, 0, 0][:n], [2, 1, 1, 1, 1][:n]]:
+        values = [y**d for y in roots]
+        assert description.contains(values) == in_file(values) == (sum(roots) <= 1)
+
+
+@pytest.mark.parametrize("text", ["xx./.xx", "xx./x../..x", "xx./xx./..x", "x./..", "xx/xx"])
+def test_other_forms_are_the_same_set(text, tmp_path):
+    description, table = sa.describe(text), sa.strata(text)
+    in_expanded = exported(description.expand())
+    for values in points(description.pattern, random.Random(4)):
+        in_strata = any(stratum.contains(values) for stratum in table)
+        assert description.contains(values) == in_expanded(values) == in_strata
+    for result in description, description.expand(), table, table[[1], []]:
+        sa.save(result, tmp_path / "result.json")
+        assert sa.load(tmp_path / "result.json") == result
+
+
+def test_floats_cannot_tell_these_apart():
+    description, tiny = sa.describe("2x2:diag"), F(1, 10**40)
+    assert [description.contains([0.25, F(1, 4) + k * tiny]) for k in (-1, 0, 1)] == [1, 1, 0]
+
+
+def test_table_1(cli):
+    strata = json.loads(cli("strata", "xx./.xx", "--format", "json").out)["strata"]
+    assert "".join(s["type"] or "-" for s in strata) == "ABCBDED" + "FEDDGG-" + "FDDE-GG"
+
+
+@pytest.mark.parametrize(
+    "command, status, words",
+    [
+        ("describe xx/x", 2, "row 2"),
+        ("describe xx/xq", 2, "row 2, column 2"),
+        ("describe 2x2:13", 2, "(1,3) is out of range"),
+        ("describe 2x2:11,11", 2, "twice"),
+        ("describe xx --format pdf", 2, "unknown format"),
+        ("describe 2x2:diag --roots --format smtlib", 2, "roots"),
+        ("describe 999999999x9:diag", 3, "slices"),
+        ("describe 12x12:diag --format smtlib", 3, "terms"),
+        ("strata 40x40:diag", 3, "1.2e24 strata"),
+    ],
+)
+def test_refusals(cli, command, status, words):
+    done = cli(*command.split())
+    assert (done.status, done.out, done.err.count("\n")) == (status, "", 1) and words in done.err
