@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from tests.oracles.programs import run
+
+
+def test_the_note_builds(tmp_path):
+    source = Path(__file__).parent.parent / "papers" / "companion.tex"
+    log = run(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", source], cwd=tmp_path)
+    assert "Output written on companion.pdf" in log
