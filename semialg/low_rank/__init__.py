@@ -1,0 +1,1 @@
+"""Completion of matrices to rank at most R (Example 4.3)."""

@@ -1,0 +1,27 @@
+"""What a rank bound above one applies to, and what it means."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+
+from semialg.core.document import Block, Paragraph
+from semialg.core.graph import Entry
+from semialg.core.limits import ENTRIES
+from semialg.core.pattern import Pattern
+
+
+def unobserved(pattern: Pattern) -> tuple[Entry, ...]:
+    """The other entries of a matrix that is small enough to write out."""
+    pattern.require_matrix("a rank above one")
+    ENTRIES.require(math.prod(pattern.shape), "the matrix has {} cells", "ask for rank one")
+    observed = set(pattern)
+    cells = itertools.product(*(range(1, n + 1) for n in pattern.shape))
+    return tuple(cell for cell in cells if cell not in observed)
+
+
+def rank_note(rank: int) -> Iterator[Block]:
+    """Up to two, the rank of a nonnegative matrix is also its nonnegative rank."""
+    if rank > 2:
+        yield Paragraph(f"The bound {rank} is on the rank, not on the nonnegative rank.")
