@@ -1,0 +1,32 @@
+"""``semialg diagonal``."""
+
+import argparse
+
+from semialg.cli.output import add_output_arguments, emit, output_format
+from semialg.core.errors import InputError
+from semialg.core.files import write_text
+from semialg.core.numbers import rational
+from semialg.orbit import orbit_polynomial
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--order", required=True, metavar="D", help="the number of axes")
+    parser.add_argument("--size", required=True, metavar="N", help="the length of the diagonal")
+    parser.add_argument("--basis", default="monomial", help="monomial (the default) or elementary")
+    parser.add_argument("--at", metavar="X1,X2,...", help="print the exact value at this point")
+    add_output_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    polynomial = orbit_polynomial(arguments.order, arguments.size, arguments.basis)
+    if arguments.at is None:
+        emit(polynomial, arguments)
+        return 0
+    if output_format(arguments) != "text":
+        raise InputError("--at gives a bare number, so its only format is text")
+    value = f"{rational(polynomial.at(arguments.at.split(',')))}\n"
+    if arguments.output in (None, "-"):
+        print(value, end="")
+    else:
+        write_text(arguments.output, [value])
+    return 0

@@ -1,0 +1,135 @@
+"""Documents as LaTeX. Formulas are set as running mathematics, so TeX breaks them to fit."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from semialg.core import expressions as ex
+from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table
+from semialg.core.result import Result
+from semialg.formats.header import header
+from semialg.formats.infix import unsigned
+
+_SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
+_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {c: f"{{\\char{ord(c)}}}" for c in '\\^~<>|"'}
+_PREAMBLE = (
+    "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath}\n"
+    "\\setlength{\\parindent}{0pt}\\setlength{\\parskip}{3pt}\n\\begin{document}\n"
+)
+# What fits on a page, in characters across and rows down.
+_TABLE_WIDTH, _TABLE_HEIGHT = 84, 40
+
+
+def _name(name: str) -> str:
+    match = re.fullmatch(r"([A-Za-z]+)([0-9][0-9x]*)", name)
+    return f"{match[1]}_{{{match[2].replace('x', ',')}}}" if match else name
+
+
+_SPELLING = ex.Spelling(" ", lambda x, e: _name(x) if e == 1 else f"{_name(x)}^{{{e}}}")
+
+
+def _factor(node: ex.Expression) -> str:
+    return f"({formula(node)})" if isinstance(node, (ex.Sum, ex.Polynomial)) else formula(node)
+
+
+def formula(node: ex.Expression | ex.Relation | ex.Definition) -> str:
+    match node:
+        case ex.Relation(left, sign, right):
+            return f"{formula(left)} {_SIGNS.get(sign, sign)} {formula(right)}"
+        case ex.Definition(name, value):
+            return f"{_name(name)} = {formula(value)}"
+        case ex.Symbol(name):
+            return _name(name)
+        case ex.Number(value):
+            return str(value)
+        case ex.Sum(terms):
+            texts = map(formula, terms)
+            return unsigned("\n".join(f"- {t[1:]}" if t[0] == "-" else f"+ {t}" for t in texts))
+        case ex.Polynomial():
+            return unsigned("\n".join("\n".join(batch) for batch in node.spelled(_SPELLING)))
+        case ex.Product((ex.Number(value), *rest)) if value == -1:
+            return "-" + formula(ex.Product(tuple(rest)))
+        case ex.Product(factors):
+            return (" \\allowbreak\n" if len(factors) > 8 else " ").join(map(_factor, factors))
+        case ex.Power(base, exponent):
+            inner = formula(base) if isinstance(base, ex.Symbol) else f"({formula(base)})"
+            return f"{inner}^{{{exponent}}}"
+        case ex.Quotient(above, below):
+            return f"\\frac{{{formula(above)}}}{{{formula(below)}}}"
+        case ex.Root(radicand, degree):
+            if len(inner := formula(radicand)) > 200:
+                return f"({inner})^{{1/{degree}}}"
+            return f"\\sqrt{'' if degree == 2 else [degree]}{{{inner}}}"
+    raise TypeError(f"cannot write a {type(node).__name__}")
+
+
+def _character(c: str) -> str:
+    if c in _ESCAPES:
+        return _ESCAPES[c] if c in "#$%&_{}" else f"\\texttt{_ESCAPES[c]}"
+    return c if " " <= c <= "~" else f"[U+{ord(c):04X}]"
+
+
+def _inline(part: Inline) -> str:
+    if isinstance(part, str):
+        return re.sub("-(?=-)", "-{}", "".join(map(_character, part)))
+    return f"${formula(part)}$"
+
+
+def _table(block: Table) -> Iterator[str]:
+    heads = [] if block.header is None else [block.header]
+    rows, labels = list(block.rows), len(heads)
+    widths = [max(len(str(x)) for x in column) + 3 for column in zip(*heads, *rows, strict=True)]
+    panels: list[list[int]] = []
+    for k in range(labels, len(widths)):
+        if not panels or sum(widths[j] for j in [*panels[-1], k]) > _TABLE_WIDTH:
+            panels.append(list(range(labels)))
+        panels[-1].append(k)
+    for panel in panels:
+        for start in range(0, len(rows), _TABLE_HEIGHT):
+            yield f"\\begin{{tabular}}{{{'l|' * labels}{'l' * (len(panel) - labels)}}}\n"
+            for k, row in enumerate([*heads, *rows[start : start + _TABLE_HEIGHT]]):
+                rule = " \\hline" if k < labels else ""
+                yield "{}" + " & ".join(_inline(row[j]) for j in panel) + f" \\\\{rule}\n"
+            yield "\\end{tabular}\\par\\medskip\n"
+
+
+def write(result: Result, standalone: bool = False) -> Iterator[str]:
+    opening = header(result, "latex", "%") + (_PREAMBLE if standalone else "")
+    for block in result.document():
+        yield opening
+        opening = ""
+        match block:
+            case Heading(text):
+                yield f"\\medskip\\noindent\\textbf{{{_inline(text)}}}\\par\\nopagebreak\n"
+            case Paragraph():
+                yield f"\\noindent {''.join(map(_inline, block.parts))}\\par\n"
+            case Display():
+                body = "".join(map(_inline, block.parts))
+                yield f"{{\\raggedright\\leftskip=4em\\noindent\\hskip-2em {body}\\par}}\n"
+            case Table():
+                yield from _table(block)
+    yield "\\end{document}\n" if standalone else ""
+
+
+def for_sage(blocks: Iterable[Block]) -> str:
+    """One array in math mode, with a line for each block and for each row of a table."""
+
+    def cell(part: Inline) -> str:
+        return f"\\text{{{_inline(part)}}}" if isinstance(part, str) else formula(part)
+
+    lines = []
+    for block in blocks:
+        if isinstance(block, Table):
+            rows = [*([block.header] if block.header else []), *block.rows]
+            grid = " \\\\ ".join(" & ".join(map(cell, row)) for row in rows)
+            lines.append(f"\\begin{{array}}{{{'l' * len(rows[0])}}} {grid} \\end{{array}}")
+        else:
+            lines.append(
+                " ".join(map(cell, [block.text] if isinstance(block, Heading) else block.parts))
+            )
+    return "\\begin{array}{l} " + " \\\\ ".join(lines) + " \\end{array}"
+
+
+def for_notebook(blocks: Iterable[Block]) -> str:
+    return f"$\\displaystyle {for_sage(blocks)}$"

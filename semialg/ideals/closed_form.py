@@ -1,0 +1,94 @@
+"""The generators that the total mass adds to the cycle ideal of a connected matrix pattern.
+
+Each entry is an arc from its row to its column, and each entry of a set F is also an arc back. For
+every minimal F that lets each row reach each column there is the polynomial
+(∏_F m_e)(Σ w_ij - 1), where w_ij is the quotient of the entries along a path from i to j.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from semialg.core.expressions import FlintPolynomial, polynomial_from_terms
+from semialg.core.graph import Entry
+from semialg.core.limits import GENERATORS, TERMS
+from semialg.core.pattern import Pattern
+from semialg.core.progress import progress
+
+Arcs = dict[int, list[tuple[int, int]]]
+"""For row i or column -j: the lines that it points to, each with the position of the entry."""
+
+
+def _arcs(entries: tuple[Entry, ...], back: frozenset[int]) -> Arcs:
+    arcs: Arcs = defaultdict(list)
+    for k, (i, j) in enumerate(entries):
+        arcs[i].append((-j, k))
+        if k in back:
+            arcs[-j].append((i, k))
+    return arcs
+
+
+def _paths(arcs: Arcs, row: int) -> dict[int, tuple[int, int]]:
+    parents, queue = {row: (row, -1)}, [row]
+    for line in queue:
+        for other, k in arcs[line]:
+            if other not in parents:
+                parents[other] = (line, k)
+                queue.append(other)
+    return parents
+
+
+def _cuts(pattern: Pattern, back: frozenset[int]) -> Iterator[list[int]]:
+    """For each row that misses a column, the entries of which F must gain one."""
+    arcs = _arcs(pattern.entries, back)
+    for row in range(1, pattern.shape[0] + 1):
+        reached = _paths(arcs, row)
+        if sum(line < 0 for line in reached) < pattern.shape[1]:
+            yield [k for k, (i, j) in enumerate(pattern) if -j in reached and i not in reached]
+
+
+def minimal_sets(pattern: Pattern) -> Iterator[frozenset[int]]:
+    """Each minimal F once, by branching on the arcs that leave a cut."""
+    everything = frozenset(range(len(pattern)))
+
+    def works(back: frozenset[int]) -> bool:
+        return next(_cuts(pattern, back), None) is None
+
+    stack = [(frozenset[int](), everything)]
+    while stack:
+        chosen, allowed = stack.pop()
+        cut = next(_cuts(pattern, chosen), None)
+        if cut is None:
+            if not any(works(chosen - {k}) for k in chosen):
+                yield chosen
+            continue
+        for k in cut:
+            if k in allowed:
+                stack.append((chosen | {k}, allowed))
+                allowed -= {k}
+                if not works(allowed):
+                    break
+
+
+def mass_polynomials(pattern: Pattern) -> Iterator[FlintPolynomial]:
+    m, n = pattern.shape
+    TERMS.require(m * n * len(pattern), "a generator has {} exponents", "use describe --positive")
+    seen = set()
+    for back in progress(minimal_sets(pattern), "generators"):
+        # Sets with the same degrees differ by cycle binomials.
+        degrees = frozenset(Counter(p for k in back for p in enumerate(pattern.entries[k])).items())
+        if degrees in seen:
+            continue
+        seen.add(degrees)
+        GENERATORS.require(len(seen), "the ideal has at least {} generators", "use describe")
+        arcs, base = _arcs(pattern.entries, back), [int(k in back) for k in range(len(pattern))]
+        terms = [(tuple(base), -1)]
+        for row in range(1, m + 1):
+            exponents = {row: base}
+            for line, (parent, k) in list(_paths(arcs, row).items())[1:]:
+                exponents[line] = step = exponents[parent].copy()
+                step[k] += 1 if line < 0 else -1
+                if line < 0:
+                    terms.append((tuple(step), 1))
+        yield polynomial_from_terms(pattern.variables, terms)
