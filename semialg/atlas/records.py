@@ -1,0 +1,84 @@
+"""What the atlas says about one class. A worker runs this."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpz_mat
+
+from semialg.atlas.classes import PatternClass
+from semialg.core.errors import GaveUpError
+from semialg.core.pattern import Pattern
+from semialg.derive.zeros import zero_sets
+from semialg.formats.export import export
+
+Record = dict[str, Any]
+
+
+def heading(number: int, found: PatternClass) -> Record:
+    """The fields that say which class a record is about."""
+    return {
+        "format": "semialg/1",
+        "kind": "pattern class",
+        "number": number,
+        "shape": list(found.pattern.shape),
+        "pattern": str(found.pattern),
+        "size": len(found.pattern),
+        "orbit_size": found.orbit_size,
+    }
+
+
+def generic_fibre(pattern: Pattern) -> tuple[int, int, int | None]:
+    """The dimension of the completable set; the dimension and size of a generic set of completions.
+
+    Positive data fixes as many parameters as the rank of the incidence matrix. If that leaves
+    none, the total mass is one more equation on the data. If it leaves one, then either an unused
+    slice takes the remaining mass, or the mass is convex along a line and equals 1 twice.
+
+    >>> generic_fibre(Pattern("2x2:diag")), generic_fibre(Pattern("3x3:diag"))
+    ((2, 0, 2), (3, 1, None))
+    """
+    slices = sorted(pattern.used_slices)
+    incidence = [[int(entry[axis] == i) for axis, i in slices] for entry in pattern]
+    rank = fmpz_mat(incidence).rank() if incidence else 0
+    model = sum(pattern.shape) - pattern.order
+    if rank < model:
+        return rank, model - rank, None
+    return model, 0, 1 if rank > model or pattern.empty_slice_count else 2
+
+
+def chart(number: int, found: PatternClass, format: str | None) -> tuple[Record, str | None]:
+    """The record, and the elimination ideal in ``format``. What a limit stops is left as None."""
+    from semialg.ideals import elimination_ideal
+
+    pattern, text = found.pattern, None
+    dimension, fibre, count = generic_fibre(pattern)
+    blocks = pattern.components if pattern.order == 2 else None
+    record = heading(number, found) | {
+        "dimension": dimension,
+        "blocks": blocks and [{"rows": b.rows, "columns": b.columns} for b in blocks],
+        "empty_lines": pattern.empty_slice_count,
+        "completion_dimension": fibre,
+        "completion_count": count,
+        "generator_degrees": None,
+        "zero_sets": None,
+        "gave_up": [],
+    }
+    try:
+        record["zero_sets"] = len(zero_sets(pattern))
+    except GaveUpError as error:
+        record["gave_up"].append(str(error))
+    try:
+        ideal = elimination_ideal(pattern)
+        record["generator_degrees"] = sorted(ideal.degrees())
+        text = export(ideal, format) if format else None
+    except GaveUpError as error:
+        record["gave_up"].append(str(error))
+    return record, text
+
+
+def chart_batch(
+    batch: Sequence[tuple[int, PatternClass]], format: str | None
+) -> list[tuple[Record, str | None]]:
+    return [chart(number, found, format) for number, found in batch]

@@ -1,0 +1,127 @@
+"""Write an atlas, one line at a time and in a fixed order, so that the file is its own journal."""
+
+from __future__ import annotations
+
+import fcntl
+import itertools
+import json
+import math
+import os
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from semialg.atlas.classes import PatternClass, pattern_classes
+from semialg.atlas.records import chart_batch, heading
+from semialg.atlas.summary import AtlasSummary
+from semialg.core.errors import InputError
+from semialg.core.files import PathLike, write_text
+from semialg.core.progress import progress_bar
+from semialg.core.spelling import read_shape
+from semialg.engines.executor import executor
+from semialg.formats.export import FORMATS, choose_format
+
+# A matrix class takes about as long as sending it to a worker. A tensor class may take a minute.
+_MATRIX_BATCH = 32
+
+
+def write_atlas(
+    shape: Any,
+    path: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    polynomials: PathLike | None = None,
+    format: str = "singular",
+) -> AtlasSummary:
+    """Write one JSON line for each class of patterns, or go on with an unfinished file.
+
+    The folder ``polynomials`` gets each class's elimination ideal in ``format``. The work runs on
+    ``workers`` local processes, or on the Dask cluster at the address ``scheduler``.
+
+    >>> import semialg as sa, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sa.write_atlas("3x3", f"{folder}/atlas.jsonl", workers=1).totals["classes"]
+    26
+    """
+    shape = read_shape(shape)
+    classes = pattern_classes(shape)
+    extension = FORMATS[choose_format(format)][1][0]
+    folder = None if polynomials is None else Path(polynomials).expanduser()
+    target = Path(path).expanduser()
+    if target.suffix == ".gz" or (target.exists() and not target.is_file()):
+        raise InputError(f"an atlas needs a plain file to resume from, not {os.fspath(path)!r}")
+
+    def ideal_file(number: int) -> Path | None:
+        return folder and folder / f"class-{number:06}{extension}"
+
+    with (
+        executor(workers, scheduler) as pool,
+        _open(target, folder) as stream,
+        progress_bar("patterns", 2 ** math.prod(shape)) as advance,
+    ):
+        done = _resume(stream, pattern_classes(shape), os.fspath(path))
+
+        def missing() -> Iterator[tuple[int, PatternClass]]:
+            for number, found in enumerate(classes, 1):
+                file = ideal_file(number)
+                if number > done or (file and not file.exists()):
+                    yield number, found
+                else:
+                    advance(found.orbit_size)
+
+        tasks, size = missing(), _MATRIX_BATCH if len(shape) == 2 else 1
+        batches = iter(lambda: list(itertools.islice(tasks, size)), [])
+        for batch in pool.map(partial(chart_batch, format=format if folder else None), batches):
+            for record, text in batch:
+                if text is not None and (file := ideal_file(record["number"])):
+                    write_text(file, [text])
+                if record["number"] > done:
+                    stream.write(json.dumps(record).encode() + b"\n")
+                advance(record["orbit_size"])
+            stream.flush()
+        stream.seek(0)
+        return AtlasSummary.of(shape, map(json.loads, stream))
+
+
+def _open(path: Path, folder: Path | None) -> BinaryIO:
+    try:
+        if folder:
+            folder.mkdir(parents=True, exist_ok=True)
+        stream = path.open("a+b")
+    except OSError as error:
+        raise InputError(f"cannot write {error.filename!r}: {error.strerror}") from None
+    try:
+        fcntl.lockf(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        stream.close()
+        raise InputError(f"another run is writing {str(path)!r}") from None
+    except OSError:
+        pass  # Some network file systems have no locks.
+    return stream
+
+
+def _resume(stream: BinaryIO, classes: Iterator[PatternClass], name: str) -> int:
+    """The number of finished lines. A torn last line is cut off; any other file is left alone."""
+    stream.seek(0)
+    done = end = 0
+    for line, found in zip(stream, itertools.chain(classes, [None]), strict=False):
+        start = json.dumps(heading(done + 1, found)).encode()[:-1] if found else None
+        whole = line.endswith(b"\n")
+        if not start or not start.startswith(line[: len(start)]) or (whole and not _parses(line)):
+            raise InputError(
+                f"line {done + 1} of {name!r} is not from the atlas of this shape; "
+                "remove the file, or name another"
+            )
+        if whole:
+            done, end = done + 1, end + len(line)
+    stream.truncate(end)
+    return done
+
+
+def _parses(line: bytes) -> bool:
+    try:
+        return {"completion_count", "gave_up"} <= json.loads(line).keys()
+    except ValueError:
+        return False
