@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import islice
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
@@ -57,7 +57,7 @@ class Expression:
         return plain(self)
 
 
-Operand = Expression | int | fmpz | fmpq
+Operand: TypeAlias = Expression | int | fmpz | fmpq
 
 
 @dataclass(frozen=True, repr=False)
