@@ -270,6 +270,12 @@ class Relation:
     def holds(self, values: Mapping[str, fmpq]) -> bool:
         return COMPARISONS[self.sign](evaluate(self.left, values), evaluate(self.right, values))
 
+    def against_zero(self) -> Relation:
+        """The same relation with zero on the right, and with no "less than"."""
+        if "<" in self.sign:
+            return Relation(self.right - self.left, self.sign.replace("<", ">"))
+        return Relation(self.left - self.right, self.sign)
+
     def __repr__(self) -> str:
         return f"{self.left} {self.sign} {self.right}"
 

@@ -1,0 +1,90 @@
+"""Polynomials, ideals and sets as objects of SymPy, python-flint, cypari2 and Sage."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import fmpz_mpoly
+
+from semialg.core.errors import InputError
+from semialg.core.expansion import expanded
+from semialg.core.expressions import Expression, FlintPolynomial, Relation, evaluate, ring
+from semialg.core.systems import Conjunction, IdealSystem, PolynomialSystem, SetSystem, System
+
+
+def flint_polynomial(formula: Expression, variables: tuple[str, ...]) -> fmpz_mpoly:
+    if isinstance(formula, FlintPolynomial) and formula.variables == variables:
+        return formula.value + 0
+    context = ring(variables)
+    generators = dict(zip(variables, context.gens(), strict=True))
+    return evaluate(formula, generators, lambda value: context.constant(value.p))
+
+
+def _converted(system: System, convert: Callable[[fmpz_mpoly], Any]) -> Any:
+    def polynomial(formula: Expression) -> Any:
+        return convert(flint_polynomial(formula, system.variables))
+
+    def cell(conjunction: Conjunction) -> list[tuple[Any, str]]:
+        relations = map(Relation.against_zero, expanded(conjunction, system.variables).relations)
+        return [(polynomial(relation.left), relation.sign) for relation in relations]
+
+    if isinstance(system, PolynomialSystem):
+        return polynomial(system.polynomial)
+    if isinstance(system, IdealSystem):
+        return [polynomial(generator) for generator in system.generators()]
+    return [cell(conjunction) for conjunction in system.cells()]
+
+
+def _terms(polynomial: fmpz_mpoly) -> dict[tuple[int, ...], int]:
+    return {tuple(map(int, exponents)): int(c) for exponents, c in polynomial.terms()}
+
+
+def to_flint(system: System) -> Any:
+    return _converted(system, lambda polynomial: polynomial)
+
+
+def to_sympy(system: System) -> Any:
+    import sympy
+
+    symbols = [sympy.Symbol(name) for name in system.variables]
+    result = _converted(system, lambda p: sympy.Poly.from_dict(_terms(p), *symbols).as_expr())
+    if not isinstance(system, SetSystem):
+        return result
+    cells = ([sympy.Rel(p, 0, "==" if sign == "=" else sign) for p, sign in cell] for cell in result)
+    return sympy.Or(*(sympy.And(*cell) for cell in cells))
+
+
+def sympy_hook(system: System) -> Any:
+    import sympy
+
+    result = to_sympy(system)
+    return sympy.Tuple(*result) if isinstance(result, list) else result
+
+
+def to_pari(system: System) -> Any:
+    import cypari2
+
+    pari = cypari2.Pari(sizemax=2**32)
+    # The names are the package's own, never a user's text.
+    variables = [pari.Pol([1, 0], name) for name in system.variables]
+
+    def horner(terms: list[tuple[tuple[int, ...], int]], k: int) -> Any:
+        if k == len(variables):
+            return pari(sum(c for _, c in terms))
+        groups: dict[int, list[tuple[tuple[int, ...], int]]] = {}
+        for term in terms:
+            groups.setdefault(term[0][k], []).append(term)
+        return sum((horner(group, k + 1) * variables[k] ** e for e, group in groups.items()), pari(0))
+
+    return _converted(system, lambda p: horner(list(_terms(p).items()), 0))
+
+
+def to_sage(system: System) -> Any:
+    try:
+        from sage.all import QQ, PolynomialRing
+    except ImportError:
+        raise InputError("to_sage works only inside Sage; export the sage format instead") from None
+    R = PolynomialRing(QQ, len(system.variables), list(system.variables))
+    result = _converted(system, lambda p: R(_terms(p)))
+    return R.ideal(result) if isinstance(system, IdealSystem) else result
