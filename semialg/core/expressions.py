@@ -249,6 +249,16 @@ def evaluate(
     return walk(formula)
 
 
+def flint_polynomial(formula: Expression, variables: tuple[str, ...]) -> fmpz_mpoly:
+    if isinstance(formula, FlintPolynomial) and formula.variables == variables:
+        return formula.value + 0
+    context = ring(variables)
+    if isinstance(formula, Polynomial) and formula.variables == variables:
+        return context.from_dict(dict(formula.terms()))
+    generators = dict(zip(variables, context.gens(), strict=True))
+    return evaluate(formula, generators, lambda value: context.constant(value.p))
+
+
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
     "!=": operator.ne,

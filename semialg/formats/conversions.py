@@ -9,16 +9,8 @@ from flint import fmpz_mpoly
 
 from semialg.core.errors import InputError
 from semialg.core.expansion import expanded
-from semialg.core.expressions import Expression, FlintPolynomial, Relation, evaluate, ring
+from semialg.core.expressions import Expression, Relation, flint_polynomial
 from semialg.core.systems import Conjunction, IdealSystem, PolynomialSystem, SetSystem, System
-
-
-def flint_polynomial(formula: Expression, variables: tuple[str, ...]) -> fmpz_mpoly:
-    if isinstance(formula, FlintPolynomial) and formula.variables == variables:
-        return formula.value + 0
-    context = ring(variables)
-    generators = dict(zip(variables, context.gens(), strict=True))
-    return evaluate(formula, generators, lambda value: context.constant(value.p))
 
 
 def _converted(system: System, convert: Callable[[fmpz_mpoly], Any]) -> Any:

@@ -20,14 +20,14 @@ FORMATS = {
     "latex": ("latex", [".tex"]),
     "json": ("json_format", [".json"]),
     "smtlib": ("smtlib", [".smt2", ".smt"]),
-    "singular": ("singular", [".sing", ".singular"]),
-    "macaulay2": ("macaulay2", [".m2"]),
-    "sage": ("sage_format", [".sage"]),
-    "gp": ("gp", [".gp"]),
-    "4ti2": ("four_ti_two", [".mar", ".4ti2"]),
-    "msolve": ("msolve", [".ms", ".msolve"]),
-    "mathematica": ("mathematica", [".wl", ".m"]),
-    "maple": ("maple", [".mpl"]),
+    "singular": ("scripts", [".sing", ".singular"]),
+    "macaulay2": ("scripts", [".m2"]),
+    "sage": ("scripts", [".sage"]),
+    "gp": ("scripts", [".gp"]),
+    "4ti2": ("equations", [".mar", ".4ti2"]),
+    "msolve": ("equations", [".ms", ".msolve"]),
+    "mathematica": ("scripts", [".wl", ".m"]),
+    "maple": ("scripts", [".mpl"]),
 }
 
 
@@ -51,9 +51,12 @@ def stream(result: Result, format: str, standalone: bool = False) -> Iterator[st
     """The export in pieces."""
     if not isinstance(result, Result):
         raise InputError(f"cannot export a {type(result).__name__}: it is not a semialg result")
-    writer = import_module(f"semialg.formats.{FORMATS[choose_format(format)][0]}")
+    module = FORMATS[choose_format(format)][0]
+    writer = import_module(f"semialg.formats.{module}")
     if standalone and format != "latex":
         raise InputError(f"standalone applies to latex, not to {format}")
+    if module in ("scripts", "equations"):
+        return writer.write(result, format)
     return writer.write(result, standalone=True) if standalone else writer.write(result)
 
 

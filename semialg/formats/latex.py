@@ -95,7 +95,7 @@ def _table(block: Table) -> Iterator[str]:
 
 
 def write(result: Result, standalone: bool = False) -> Iterator[str]:
-    opening = header(result, "latex", "%") + (_PREAMBLE if standalone else "")
+    opening = header(result, "latex", "% {}") + (_PREAMBLE if standalone else "")
     for block in result.document():
         yield opening
         opening = ""

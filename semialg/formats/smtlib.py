@@ -62,7 +62,7 @@ def _cell(cell: Conjunction) -> str:
 
 def write(result: Result) -> Iterator[str]:
     system = result.system()
-    yield header(result, "smtlib", ";", system.notes) + "(set-logic QF_NRA)\n"
+    yield header(result, "smtlib", "; {}", system.notes) + "(set-logic QF_NRA)\n"
     yield from (f"(declare-fun {name} () Real)\n" for name in system.variables)
     if isinstance(system, PolynomialSystem):
         yield f"(define-fun p () Real {_term(system.polynomial)})\n(assert (= p 0))\n"

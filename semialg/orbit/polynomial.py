@@ -4,27 +4,30 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
+from itertools import permutations
 from typing import Any
 
-from flint import fmpz_mpoly
+from flint import fmpz, fmpz_mpoly
 
 from semialg.core.document import Block, Display, Paragraph
 from semialg.core.errors import InputError, quoted
-from semialg.core.expressions import Definition, FlintPolynomial, ring
-from semialg.core.limits import TERMS, Limit, amount
+from semialg.core.expressions import ONE, Definition, Expression, FlintPolynomial, Polynomial, Relation, Symbol, Term, flint_polynomial, ring, total
+from semialg.core.limits import DIGITS, TERMS, Limit, amount
 from semialg.core.numbers import fraction, integer, rational
-from semialg.core.progress import progress
 from semialg.core.result import Result
 from semialg.core.systems import PolynomialSystem
 from semialg.orbit.power_sums import elementary_parts
+from semialg.orbit.algorithms import elementary, partition_count, require_algorithm
+from semialg.orbit.self_check import check_symmetric
+from semialg.orbit.symmetric import SymmetricPolynomial, monomial_coefficient, symmetric_coefficients
 from semialg.orbit.values import parts_at
 
 DEGREE = Limit("degree", 2048, "degree of an orbit polynomial that is computed or evaluated")
-BASES = ("monomial", "elementary")
+BASES = ("monomial", "symmetric", "elementary")
+_LOW_PART_TERMS = 5000
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,6 +44,7 @@ class OrbitPolynomial(Result):
     order: int
     size: int
     basis: str = "monomial"
+    algorithm: str | None = field(default=None, compare=False)
 
     @property
     def degree(self) -> int:
@@ -54,36 +58,109 @@ class OrbitPolynomial(Result):
     def _name(self) -> str:
         return f"p({self.order},{self.size})"
 
+    @property
+    def variables(self) -> tuple[str, ...]:
+        letter = "e" if self.basis == "elementary" else "x"
+        return tuple(f"{letter}{i}" for i in range(1, self.size + 1))
+
     def term_count(self) -> int:
-        """The number of monomials that can occur, which bounds the number of terms."""
+        """The number of basis elements that can occur, which bounds the number of terms."""
         self._require_degree()
         if self.basis == "monomial":
             return math.comb(self.degree + self.size, self.size)
-        counts = [1] * (self.degree + 1)
-        for part in range(1, self.size + 1):
-            for weight in range(part, self.degree + 1):
-                counts[weight] += counts[weight - part]
-        return sum(counts)
+        return partition_count(self.degree, self.size)
+
+    def _require_terms(self) -> None:
+        compact = replace(self, basis="elementary").term_count()
+        instead = "evaluate it with --at"
+        if compact <= TERMS.value:
+            instead = f"use --basis elementary, which has {amount(compact)}"
+        TERMS.require(self.term_count(), f"{self._name} has up to {{}} terms", instead)
+
+    def _elementary(self) -> fmpz_mpoly:
+        replace(self, basis="elementary")._require_terms()
+        return elementary(self.order, self.size, self.algorithm)
 
     @cached_property
-    def _value(self) -> fmpz_mpoly:
-        d, n = self.order, self.size
-        compact = OrbitPolynomial(d, n, "elementary").term_count()
-        instead = "use --basis elementary" if compact <= TERMS.value else "evaluate it with --at"
-        TERMS.require(self.term_count(), f"{self._name} has up to {{}} terms", instead)
-        parts = elementary_parts(d, n)
-        if self.basis == "monomial":
-            x = ring([f"x{i}" for i in range(1, n + 1)]).gens()
-            e = [sum(map(math.prod, combinations(x, k))) for k in range(1, n + 1)]
-            parts = [part.compose(*e) for part in progress(parts, "expanding", len(parts))]
-        return sum(parts)
+    def _symmetric(self) -> dict[tuple[int, ...], fmpz]:
+        coefficients = symmetric_coefficients(self._elementary(), self.degree)
+        check_symmetric(coefficients, self.order, self.size)
+        return coefficients
 
-    def polynomial(self) -> FlintPolynomial:
-        """The terms, the lowest degree first."""
-        return FlintPolynomial(self._value, ascending=True)
+    def polynomial(self) -> Polynomial:
+        """The terms as a formula, the lowest degree first."""
+        if self.basis == "symmetric":
+            raise InputError("the symmetric basis is for text, latex and json only")
+        self._require_terms()
+        if self.basis == "elementary":
+            return FlintPolynomial(self._elementary(), ascending=True)
+        return SymmetricPolynomial(self.variables, self._symmetric, self.term_count())
+
+    def terms(self) -> Iterator[Term]:
+        """Exponents and coefficients, as a stream. In the symmetric basis, partitions."""
+        if self.basis != "symmetric":
+            return ((a, int(c)) for a, c in self.polynomial().terms())
+        terms = ((a[::-1], int(c)) for a, c in self._symmetric.items())
+        return iter(sorted(terms, key=lambda term: (sum(term[0]), [-e for e in term[0]])))
+
+    def _weight(self, exponents: Iterable[int]) -> int:
+        """The degree in x of a basis element."""
+        return sum(e * (k if self.basis == "elementary" else 1) for k, e in enumerate(exponents, 1))
+
+    def _elementary_part(self, j: int) -> fmpz_mpoly:
+        """p_j in e1..en. A low one needs only the start of the recurrence."""
+        if j > self.degree:
+            return ring([f"e{k}" for k in range(1, self.size + 1)]).constant(0)
+        DEGREE.require(j, "the part has degree {}")
+        if partition_count(j, self.size) <= _LOW_PART_TERMS:
+            return elementary_parts(self.order, self.size, j)[j]
+        whole, weight = self._elementary(), replace(self, basis="elementary")._weight
+        return whole.context().from_dict({a: c for a, c in whole.terms() if weight(a) == j})
+
+    def coefficient(self, exponents: Iterable[Any]) -> int:
+        """One coefficient, in this basis. One of low degree is cheap at any size."""
+        a = tuple(integer(e, "an exponent", least=0) for e in exponents)
+        if len(a) != self.size:
+            raise InputError(f"{self._name} needs {self.size} exponents, not {len(a)}")
+        part = self._elementary_part(self._weight(a))
+        return int(part[a] if self.basis == "elementary" else monomial_coefficient(part, a))
+
+    def graded_part(self, degree: Any) -> Expression:
+        """p_j, the part of one degree in x."""
+        j = integer(degree, "the degree", least=0)
+        part = self._elementary_part(j)
+        if self.basis == "elementary":
+            return FlintPolynomial(part)
+        coefficients = symmetric_coefficients(part, j if j <= self.degree else 0)
+        if self.basis == "symmetric":
+            return _symmetric_sum((a[::-1], c) for a, c in coefficients.items())
+        count = math.comb(j + self.size - 1, j) if coefficients else 0
+        return SymmetricPolynomial(self.variables, coefficients, count)
+
+    def derivative(self, k: Any = 0) -> Expression:
+        """The k-th derivative of Q(T) = Σ p_j T^(N-j), divided by k!. By default Q itself."""
+        return self._taylor(integer(k, "the order of the derivative", least=0), Symbol("T"))
+
+    def inequalities(self) -> Iterator[Relation]:
+        """Q^(k)(1)/k! ≥ 0 for k < N. On x ≥ 0 they say that Σ x_i^(1/order) ≤ 1."""
+        return (Relation(self._taylor(k, ONE), ">=") for k in range(self.degree))
+
+    @cached_property
+    def _parts(self) -> list[Expression]:
+        self._require_terms()
+        return [self.graded_part(j) for j in range(self.degree + 1)]
+
+    def _taylor(self, k: int, T: Expression) -> Expression:
+        N, p = self.degree, self._parts
+        return total(math.comb(N - j, k) * (p[j] if j else ONE) * T ** (N - k - j) for j in range(N - k + 1))
 
     def to_flint(self) -> fmpz_mpoly:
-        return self._value + 0
+        polynomial = self.polynomial()
+        if self.basis == "monomial" and self.size <= 6:
+            # Permuting is faster than the stream, whose order FLINT does not need.
+            orbits = ((b, c) for a, c in self._symmetric.items() for b in permutations(a))
+            return ring(self.variables).from_dict(dict(orbits))
+        return flint_polynomial(polynomial, self.variables)
 
     def at(self, values: Iterable[Any]) -> Fraction:
         """The exact value at x_1, ..., x_n, with no expansion."""
@@ -94,7 +171,12 @@ class OrbitPolynomial(Result):
         return fraction(sum(parts_at(self.order, point)))
 
     def document(self) -> Iterator[Block]:
-        yield Display(Definition("p", self.polynomial()))
+        if self.basis == "symmetric":
+            formula = _symmetric_sum(self.terms())
+            yield Paragraph("Each m is the sum of the distinct monomials with its indices as exponents.")
+        else:
+            formula = self.polynomial()
+        yield Display(Definition("p", formula))
 
     def summary(self) -> Iterator[Block]:
         if self.degree <= 9:
@@ -110,18 +192,22 @@ class OrbitPolynomial(Result):
         return f"diagonal --order {self.order} --size {self.size} --basis {self.basis}".split()
 
     def to_json(self) -> dict[str, Any]:
-        polynomial = self.polynomial()
-        terms = ([exponents, str(c)] for exponents, c in polynomial.terms())
+        terms = ([exponents, str(fmpz(c))] for exponents, c in self.terms())
         fields = {"order": self.order, "size": self.size, "basis": self.basis}
-        return {**fields, "variables": polynomial.variables, "terms": terms}
+        return {**fields, "variables": self.variables, "terms": terms}
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> OrbitPolynomial:
         return orbit_polynomial(fields["order"], fields["size"], fields["basis"])
 
 
-def orbit_polynomial(order: Any, size: Any, basis: str = "monomial") -> OrbitPolynomial:
-    """p_{order,size}, in x1..xn or in their elementary symmetric functions e1..en.
+def _symmetric_sum(terms: Iterable[Term]) -> Expression:
+    names = (("x".join(str(e) for e in a if e), c) for a, c in terms)
+    return total((Symbol(f"m{name}") if name else ONE) * c for name, c in names)
+
+
+def orbit_polynomial(order: Any, size: Any, basis: str = "monomial", algorithm: str | None = None) -> OrbitPolynomial:
+    """p_{order,size}, in the monomial, (monomial) symmetric or elementary basis.
 
     >>> import semialg as sa
     >>> sa.orbit_polynomial(order=2, size=2, basis="elementary")
@@ -130,5 +216,6 @@ def orbit_polynomial(order: Any, size: Any, basis: str = "monomial") -> OrbitPol
     d, n = integer(order, "the order"), integer(size, "the size")
     if basis not in BASES:
         raise InputError(f"unknown basis {quoted(basis)}; choose from {', '.join(BASES)}")
-    DEGREE.require(n // 100, "the size alone implies a degree above {}")
-    return OrbitPolynomial(d, n, basis)
+    require_algorithm(algorithm)
+    DIGITS.require(n * len(str(fmpz(d))), "the degree has up to {} digits", "use compare_root_sum")
+    return OrbitPolynomial(d, n, basis, algorithm)

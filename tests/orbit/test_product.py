@@ -9,6 +9,11 @@ import pytest
 from flint import fmpq, fmpz_mpoly_ctx, fmpz_poly
 
 import semialg as sa
+from semialg.core.expressions import Polynomial
+from semialg.formats.infix import CARET
+from semialg.orbit.algorithms import ALGORITHMS
+from semialg.orbit.self_check import check_elementary, check_symmetric
+from semialg.orbit.symmetric import symmetric_coefficients
 
 
 def literal_product(d, n):
@@ -50,3 +55,47 @@ def test_the_command(cli):
     assert cli("diagonal", "--order", 2, "--size", 2, "--at", "1/4,1/9").out == "385/1296\n"
     done = cli("diagonal", "--order", 2, "--size", 12)
     assert (done.status, done.out) == (3, "") and "terms" in done.err
+
+
+@pytest.mark.parametrize("d, n", [(2, 2), (2, 3), (2, 5), (3, 4), (5, 3), (7, 2)])
+def test_the_algorithms_agree(d, n):
+    first, second = (sa.orbit_polynomial(d, n, "elementary", name) for name in ALGORITHMS)
+    assert first.to_flint() == second.to_flint()
+
+
+def test_larger_counts_by_power_sums():
+    assert sum(1 for _ in sa.orbit_polynomial(2, 6, "elementary").terms()) == 10107
+    assert sum(1 for _ in sa.orbit_polynomial(4, 4).terms()) == 814385
+
+
+@pytest.mark.parametrize("d, n", [(1, 2), (2, 1), (2, 2), (3, 3), (2, 5)])
+def test_the_fast_spelling_is_the_plain_one(d, n):
+    p = sa.orbit_polynomial(d, n).polynomial()
+    fast, plain = (list(itertools.chain(*f(p, CARET))) for f in (type(p).spelled, Polynomial.spelled))
+    assert fast == plain
+
+
+def test_coefficients_parts_and_inequalities():
+    expected = literal_product(3, 3)
+    p, symmetric = sa.orbit_polynomial(3, 3), sa.orbit_polynomial(3, 3, "symmetric")
+    assert all(p.coefficient(a) == c for a, c in expected.items())
+    assert dict(symmetric.terms()) == {a: c for a, c in expected.items() if a[0] >= a[1] >= a[2]}
+    assert dict(p.graded_part(4).terms()) == {a: c for a, c in expected.items() if sum(a) == 4}
+    assert sa.orbit_polynomial(2, 20).coefficient([1] + [0] * 19) == -(2**19)
+    for x, inside in ([fmpq(1, 27)] * 3, True), ([8, 1, 1], False):
+        point = dict(zip(p.variables, x, strict=True))
+        assert all(relation.holds(point) for relation in p.inequalities()) == inside
+
+
+def test_the_self_check_catches_one_wrong_coefficient():
+    p = sa.orbit_polynomial(3, 3, "elementary").to_flint()
+    with pytest.raises(sa.GaveUpError):
+        check_elementary(p + p.context().gen(2), 3)
+    with pytest.raises(sa.GaveUpError):
+        check_symmetric({**symmetric_coefficients(p, 9), (1, 2, 3): 1}, 3, 3)
+
+
+def test_thousands_of_roots():
+    n, tiny = 3000, Fraction(1, 10**50)
+    values = [Fraction(1, n * n)] * n
+    assert [sa.compare_root_sum([values[0] + k * tiny, *values[1:]]) for k in (-1, 0, 1)] == [-1, 0, 1]

@@ -1,0 +1,48 @@
+"""The two formats that hold equations only, and no comments: 4ti2 and msolve."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from semialg.core.errors import InputError
+from semialg.core.expressions import FlintPolynomial, Polynomial, flint_polynomial
+from semialg.core.result import Result
+from semialg.core.systems import IdealSystem, SetSystem
+from semialg.formats.infix import signed_terms
+
+
+def write(result: Result, format: str) -> Iterator[str]:
+    system = result.system()
+    if isinstance(system, SetSystem):
+        raise InputError(f"{format} has no inequalities; use smtlib, or export an ideal")
+    formulas = system.generators() if isinstance(system, IdealSystem) else [system.polynomial]
+    polynomials = (
+        f if isinstance(f, Polynomial) else FlintPolynomial(flint_polynomial(f, system.variables))
+        for f in formulas
+    )
+    return (_four_ti_two if format == "4ti2" else _msolve)(system.variables, polynomials)
+
+
+def _four_ti_two(variables: tuple[str, ...], polynomials: Iterator[Polynomial]) -> Iterator[str]:
+    moves = []
+    for polynomial in polynomials:
+        terms = dict(polynomial.terms()) if polynomial.term_count() == 2 else {}
+        if sorted(terms.values()) != [-1, 1]:
+            raise InputError("4ti2 holds binomials only; use it with ideal --cycles")
+        plus, minus = sorted(terms, key=terms.__getitem__, reverse=True)
+        moves.append(" ".join(str(a - b) for a, b in zip(plus, minus, strict=True)) + "\n")
+    yield f"{len(moves)} {len(variables)}\n"
+    yield from moves
+
+
+def _msolve(variables: tuple[str, ...], polynomials: Iterator[Polynomial]) -> Iterator[str]:
+    if not variables:
+        raise InputError("msolve needs at least one variable")
+    yield ",".join(variables) + "\n0\n"
+    count = 0
+    for count, polynomial in enumerate(polynomials, 1):
+        yield ",\n" if count > 1 else ""
+        for position, batch in enumerate(signed_terms(polynomial)):
+            text = "".join(batch).replace(" ", "")
+            yield text if position else text.removeprefix("+")
+    yield "\n" if count else "0\n"

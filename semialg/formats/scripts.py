@@ -1,0 +1,76 @@
+"""A script for an algebra system. It defines a polynomial ``p``, an ideal, or a list ``cells``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from semialg.core.expressions import Expression
+from semialg.core.result import Result
+from semialg.core.systems import Conjunction, IdealSystem, PolynomialSystem
+from semialg.formats.dialects import DIALECTS, Dialect
+from semialg.formats.header import header
+from semialg.formats.infix import signed_terms, unsigned
+
+_GROUPS = {"=": "equations", ">=": "nonnegative", ">": "positive", "!=": "nonzero"}
+# Parsers recurse on the terms of a sum, and add them in quadratic time.
+_CHUNK = 200
+
+
+class _Script:
+    def __init__(self, dialect: Dialect) -> None:
+        self.dialect = dialect
+        self.declared: set[str] = set()
+
+    def _assign(self, name: str, value: str, declaration: str) -> str:
+        line = self.dialect.assign.format(name, value) + "\n"
+        if name in self.declared or not declaration:
+            return line
+        self.declared.add(name)
+        return f"{declaration.format(name)}\n{line}"
+
+    def polynomial(self, name: str, formula: Expression) -> Iterator[str]:
+        terms, declaration = chain.from_iterable(signed_terms(formula)), self.dialect.declare_polynomial
+        first = self.dialect.coerce.format(unsigned(" ".join(islice(terms, _CHUNK))))
+        yield self._assign(name, first, declaration)
+        while batch := list(islice(terms, _CHUNK)):
+            yield self._assign(name, f"{name} + ({unsigned(' '.join(batch))})", declaration)
+
+    def items(self, name: str, items: Iterable[str]) -> str:
+        return self._assign(name, self.dialect.items.format(", ".join(items)), self.dialect.declare_list)
+
+    def polynomials(self, name: str, formulas: Iterable[Expression]) -> Iterator[str]:
+        count = 0
+        for count, formula in enumerate(formulas, 1):
+            yield from self.polynomial(f"f{count}", formula)
+        yield self.items(name, (f"f{k}" for k in range(1, count + 1)))
+
+    def cell(self, number: int, cell: Conjunction) -> Iterator[str]:
+        yield "\n" + self.dialect.comment.format(cell.label[:500]) + "\n"
+        for definition in cell.definitions:
+            yield from self.polynomial(definition.name, definition.value)
+        relations = [relation.against_zero() for relation in cell.relations]
+        for sign, group in _GROUPS.items():
+            yield from self.polynomials(group, (r.left for r in relations if r.sign == sign))
+        yield self.items(f"cell{number}", _GROUPS.values())
+
+
+def write(result: Result, format: str) -> Iterator[str]:
+    system, dialect = result.system(), DIALECTS[format]
+    script = _Script(dialect)
+    # A ring needs a variable even when no entry is observed.
+    names = system.variables or ("unused",)
+    yield header(result, format, dialect.comment, system.notes)
+    yield dialect.ring.format(names=", ".join(names), count=len(names)) + "\n"
+    if isinstance(system, PolynomialSystem):
+        yield from script.polynomial("p", system.polynomial)
+    elif isinstance(system, IdealSystem):
+        yield from script.polynomials("basisList", system.generators())
+        yield dialect.ideal + "\n"
+    else:
+        meaning = f"The set is the union of cells. Each is four lists: {', '.join(_GROUPS.values())}."
+        yield dialect.comment.format(meaning) + "\n"
+        count = 0
+        for count, cell in enumerate(system.cells(), 1):
+            yield from script.cell(count, cell)
+        yield script.items("cells", (f"cell{k}" for k in range(1, count + 1)))
