@@ -14,7 +14,12 @@ from flint import fmpz_mpoly_ctx
 
 PEER_SECONDS, CAP = 20, 8 << 30
 # Order, size, basis, the speed-up wanted over the tower on p_{2,6}, and megabytes allowed.
-JOBS = [(2, 6, "monomial", 20, 500), (2, 6, "elementary", 200, 200), (2, 7, "elementary", 2, 4000), (4, 4, "monomial", 10, 1000)]
+JOBS = [
+    (2, 6, "monomial", 20, 500),
+    (2, 6, "elementary", 200, 200),
+    (2, 7, "elementary", 2, 4000),
+    (4, 4, "monomial", 10, 1000),
+]
 
 
 def tower(d, n):
@@ -58,7 +63,10 @@ def peers(d, n):
         nested = f"RES({nested},{root},{variable})"
     sympy = f"from sympy import *; var('{names}'); expand({nested.replace('RES', 'resultant').replace('^', '**')})"
     return [
-        (["Singular", "-q"], f"ring r=0,({names}),dp; ideal J=eliminate({ideal},{'*'.join(y)}); quit;"),
+        (
+            ["Singular", "-q"],
+            f"ring r=0,({names}),dp; ideal J=eliminate({ideal},{'*'.join(y)}); quit;",
+        ),
         (["M2", "--script", "/dev/stdin"], f"QQ[{names}]; eliminate({{{','.join(y)}}},{ideal});\n"),
         (["gp", "-q", "-s", "2G"], f"[{names}]; {nested.replace('RES', 'polresultant')};\n"),
         ([sys.executable, "-"], sympy),
@@ -79,18 +87,34 @@ def main():
         with tempfile.TemporaryDirectory() as folder:
             peer, _ = command([sys.executable, __file__, "--tower", f"{folder}/tower.txt"])
             print(f"The tower writes p(2,6) in {peer:.0f} s.\n")
-            print("| job | time | speed-up | target | peak memory | target | |\n" + "|---" * 7 + "|")
+            print(
+                "| job | time | speed-up | target | peak memory | target | |\n" + "|---" * 7 + "|"
+            )
             for d, n, basis, target, allowed in JOBS:
                 options = f"diagonal --order {d} --size {n} --basis {basis} -o".split()
                 took, peak = command([sys.executable, "-m", "semialg", *options, f"{folder}/p.txt"])
                 met = "met" if peer / took >= target and peak <= allowed else "MISSED"
-                print(f"| p({d},{n}), {basis} | {took:.2f} s | {peer / took:.1f} | {target} | {peak:.0f} MB | {allowed} MB | {met} |", flush=True)
-    print("\n| job | semialg | tower | speed-up | Singular | Macaulay2 | GP | SymPy |\n" + "|---" * 8 + "|")
+                print(
+                    f"| p({d},{n}), {basis} | {took:.2f} s | {peer / took:.1f} | {target} | {peak:.0f} MB | {allowed} MB | {met} |",
+                    flush=True,
+                )
+    print(
+        "\n| job | semialg | tower | speed-up | Singular | Macaulay2 | GP | SymPy |\n"
+        + "|---" * 8
+        + "|"
+    )
     for d, n in (2, 4), (2, 5), (3, 4), (5, 3):
         ours, theirs = seconds(orbit_polynomial(d, n).to_flint), seconds(tower, d, n)
-        assert sorted(map(abs, tower(d, n).coeffs())) == sorted(map(abs, orbit_polynomial(d, n).to_flint().coeffs()))
-        others = " | ".join("not run" if "--quick" in sys.argv else peer_cell(*peer) for peer in peers(d, n))
-        print(f"| p({d},{n}) | {ours:.3f} s | {theirs:.3f} s | {theirs / ours:.1f} | {others} |", flush=True)
+        assert sorted(map(abs, tower(d, n).coeffs())) == sorted(
+            map(abs, orbit_polynomial(d, n).to_flint().coeffs())
+        )
+        others = " | ".join(
+            "not run" if "--quick" in sys.argv else peer_cell(*peer) for peer in peers(d, n)
+        )
+        print(
+            f"| p({d},{n}) | {ours:.3f} s | {theirs:.3f} s | {theirs / ours:.1f} | {others} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ Labels = tuple[tuple[str, ...] | None, ...]
 class PartialTable(Result):
     """Observed values by entry, indexed from 1. `read_table` makes one from any kind of data.
 
-    ``labels`` has a tuple of names, or None, for each axis. 
+    ``labels`` has a tuple of names, or None, for each axis.
 
     >>> import semialg as sa
     >>> sa.read_table([["1/4", None]]).values

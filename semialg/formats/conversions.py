@@ -43,7 +43,9 @@ def to_sympy(system: System) -> Any:
     result = _converted(system, lambda p: sympy.Poly.from_dict(_terms(p), *symbols).as_expr())
     if not isinstance(system, SetSystem):
         return result
-    cells = ([sympy.Rel(p, 0, "==" if sign == "=" else sign) for p, sign in cell] for cell in result)
+    cells = (
+        [sympy.Rel(p, 0, "==" if sign == "=" else sign) for p, sign in cell] for cell in result
+    )
     return sympy.Or(*(sympy.And(*cell) for cell in cells))
 
 
@@ -67,7 +69,9 @@ def to_pari(system: System) -> Any:
         groups: dict[int, list[tuple[tuple[int, ...], int]]] = {}
         for term in terms:
             groups.setdefault(term[0][k], []).append(term)
-        return sum((horner(group, k + 1) * variables[k] ** e for e, group in groups.items()), pari(0))
+        return sum(
+            (horner(group, k + 1) * variables[k] ** e for e, group in groups.items()), pari(0)
+        )
 
     return _converted(system, lambda p: horner(list(_terms(p).items()), 0))
 

@@ -25,7 +25,7 @@ DIALECTS = {
         "ring R = 0, ({names}), dp;",
         "{} = {};",
         "list({})",
-        "ideal I; int k;\nfor (k = 1; k <= size(basisList); k++) { I[k] = basisList[k]; }",
+        "ideal I = {};",
         declare_polynomial="poly {};",
         declare_list="list {};",
     ),
@@ -34,7 +34,7 @@ DIALECTS = {
         "R = QQ[{names}];",
         "{} = {};",
         "{{{}}}",
-        "I = if #basisList == 0 then ideal 0_R else ideal basisList;",
+        "I = ideal({});",
         coerce="promote({}, R)",
     ),
     "sage": Dialect(
@@ -42,11 +42,11 @@ DIALECTS = {
         "R = PolynomialRing(QQ, {count}, '{names}')\n({names},) = R.gens()",
         "{} = {}",
         "[{}]",
-        "I = R.ideal(basisList)",
+        "I = R.ideal([{}])",
         coerce="R({})",
     ),
     # In these three I is the imaginary unit, so the generators are the list J.
-    "gp": Dialect("\\\\ {}", "vars = [{names}];", "{} = {};", "[{}]", "J = basisList;"),
-    "mathematica": Dialect("(* {} *)", "vars = {{{names}}};", "{} = {};", "{{{}}}", "J = basisList;"),
-    "maple": Dialect("# {}", "vars := [{names}]:", "{} := {}:", "[{}]", "J := basisList:"),
+    "gp": Dialect("\\\\ {}", "vars = [{names}];", "{} = {};", "[{}]", "J = [{}];"),
+    "mathematica": Dialect("(* {} *)", "vars = {{{names}}};", "{} = {};", "{{{}}}", "J = {{{}}};"),
+    "maple": Dialect("# {}", "vars := [{names}]:", "{} := {}:", "[{}]", "J := [{}]:"),
 }

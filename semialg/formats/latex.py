@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from semialg.core import expressions as ex
 from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table
@@ -33,6 +34,16 @@ def _factor(node: ex.Expression) -> str:
     return f"({formula(node)})" if isinstance(node, (ex.Sum, ex.Polynomial)) else formula(node)
 
 
+def _signed_terms(node: ex.Expression | ex.Relation | ex.Definition) -> Iterator[str]:
+    if isinstance(node, ex.Polynomial):
+        yield from chain.from_iterable(node.spelled(_SPELLING))
+    elif isinstance(node, ex.Sum):
+        yield from chain.from_iterable(map(_signed_terms, node.terms))
+    else:
+        text = formula(node)
+        yield f"- {text[1:]}" if text[0] == "-" else f"+ {text}"
+
+
 def formula(node: ex.Expression | ex.Relation | ex.Definition) -> str:
     match node:
         case ex.Relation(left, sign, right):
@@ -43,11 +54,8 @@ def formula(node: ex.Expression | ex.Relation | ex.Definition) -> str:
             return _name(name)
         case ex.Number(value):
             return str(value)
-        case ex.Sum(terms):
-            texts = map(formula, terms)
-            return unsigned("\n".join(f"- {t[1:]}" if t[0] == "-" else f"+ {t}" for t in texts))
-        case ex.Polynomial():
-            return unsigned("\n".join("\n".join(batch) for batch in node.spelled(_SPELLING)))
+        case ex.Sum() | ex.Polynomial():
+            return unsigned("\n".join(_signed_terms(node)))
         case ex.Product((ex.Number(value), *rest)) if value == -1:
             return "-" + formula(ex.Product(tuple(rest)))
         case ex.Product(factors):
@@ -74,6 +82,23 @@ def _inline(part: Inline) -> str:
     if isinstance(part, str):
         return re.sub("-(?=-)", "-{}", "".join(map(_character, part)))
     return f"${formula(part)}$"
+
+
+def _displayed(part: Inline) -> Iterator[str]:
+    """A long sum is streamed as several paragraphs, since TeX holds a paragraph in memory."""
+    if isinstance(part, str):
+        yield _inline(part)
+        return
+    before, body, after = "", part, ""
+    if isinstance(part, ex.Definition):
+        before, body = f"{_name(part.name)} = ", part.value
+    elif isinstance(part, ex.Relation):
+        body, after = part.left, f" {_SIGNS.get(part.sign, part.sign)} {formula(part.right)}"
+    terms = _signed_terms(body)
+    yield "$" + before + unsigned("\n".join(islice(terms, 500)))
+    while batch := list(islice(terms, 500)):
+        yield "$\\par\\noindent${}" + "\n".join(batch)
+    yield after + "$"
 
 
 def _table(block: Table) -> Iterator[str]:
@@ -105,8 +130,10 @@ def write(result: Result, standalone: bool = False) -> Iterator[str]:
             case Paragraph():
                 yield f"\\noindent {''.join(map(_inline, block.parts))}\\par\n"
             case Display():
-                body = "".join(map(_inline, block.parts))
-                yield f"{{\\raggedright\\leftskip=4em\\noindent\\hskip-2em {body}\\par}}\n"
+                yield "{\\raggedright\\leftskip=4em\\noindent\\hskip-2em "
+                for part in block.parts:
+                    yield from _displayed(part)
+                yield "\\par}\n"
             case Table():
                 yield from _table(block)
     yield "\\end{document}\n" if standalone else ""

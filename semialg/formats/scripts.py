@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from itertools import chain, islice
 
 from semialg.core.expressions import Expression
@@ -30,20 +30,26 @@ class _Script:
         return f"{declaration.format(name)}\n{line}"
 
     def polynomial(self, name: str, formula: Expression) -> Iterator[str]:
-        terms, declaration = chain.from_iterable(signed_terms(formula)), self.dialect.declare_polynomial
+        terms, declaration = (
+            chain.from_iterable(signed_terms(formula)),
+            self.dialect.declare_polynomial,
+        )
         first = self.dialect.coerce.format(unsigned(" ".join(islice(terms, _CHUNK))))
         yield self._assign(name, first, declaration)
         while batch := list(islice(terms, _CHUNK)):
             yield self._assign(name, f"{name} + ({unsigned(' '.join(batch))})", declaration)
 
     def items(self, name: str, items: Iterable[str]) -> str:
-        return self._assign(name, self.dialect.items.format(", ".join(items)), self.dialect.declare_list)
+        return self._assign(
+            name, self.dialect.items.format(", ".join(items)), self.dialect.declare_list
+        )
 
-    def polynomials(self, name: str, formulas: Iterable[Expression]) -> Iterator[str]:
+    def polynomials(self, formulas: Iterable[Expression]) -> Generator[str, None, list[str]]:
+        """Assign them to f1, f2, ..., and return those names."""
         count = 0
         for count, formula in enumerate(formulas, 1):
             yield from self.polynomial(f"f{count}", formula)
-        yield self.items(name, (f"f{k}" for k in range(1, count + 1)))
+        return [f"f{k}" for k in range(1, count + 1)]
 
     def cell(self, number: int, cell: Conjunction) -> Iterator[str]:
         yield "\n" + self.dialect.comment.format(cell.label[:500]) + "\n"
@@ -51,7 +57,8 @@ class _Script:
             yield from self.polynomial(definition.name, definition.value)
         relations = [relation.against_zero() for relation in cell.relations]
         for sign, group in _GROUPS.items():
-            yield from self.polynomials(group, (r.left for r in relations if r.sign == sign))
+            names = yield from self.polynomials(r.left for r in relations if r.sign == sign)
+            yield self.items(group, names)
         yield self.items(f"cell{number}", _GROUPS.values())
 
 
@@ -65,10 +72,12 @@ def write(result: Result, format: str) -> Iterator[str]:
     if isinstance(system, PolynomialSystem):
         yield from script.polynomial("p", system.polynomial)
     elif isinstance(system, IdealSystem):
-        yield from script.polynomials("basisList", system.generators())
-        yield dialect.ideal + "\n"
+        generators = yield from script.polynomials(system.generators())
+        yield dialect.ideal.format(", ".join(generators) or dialect.coerce.format(0)) + "\n"
     else:
-        meaning = f"The set is the union of cells. Each is four lists: {', '.join(_GROUPS.values())}."
+        meaning = (
+            f"The set is the union of cells. Each is four lists: {', '.join(_GROUPS.values())}."
+        )
         yield dialect.comment.format(meaning) + "\n"
         count = 0
         for count, cell in enumerate(system.cells(), 1):

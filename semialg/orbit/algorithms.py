@@ -14,7 +14,7 @@ from semialg.orbit.self_check import check_elementary
 WORK = Limit("work", 10**13, "estimated word operations for one orbit polynomial")
 ALGORITHMS = ("power-sums", "interpolation")
 # Up to here FLINT is done before NumPy would have been imported and the grid evaluated.
-_POWER_SUM_TERMS = 12_000
+_POWER_SUM_TERMS = 20_000
 
 
 def partition_count(degree: int, parts: int) -> int:
@@ -28,7 +28,9 @@ def partition_count(degree: int, parts: int) -> int:
 
 def require_algorithm(algorithm: str | None) -> None:
     if algorithm is not None and algorithm not in ALGORITHMS:
-        raise InputError(f"unknown algorithm {quoted(algorithm)}; choose from {', '.join(ALGORITHMS)}")
+        raise InputError(
+            f"unknown algorithm {quoted(algorithm)}; choose from {', '.join(ALGORITHMS)}"
+        )
 
 
 @lru_cache(maxsize=8)

@@ -52,7 +52,9 @@ def _evaluate(d: int, n: int, grid: Any, prime: int) -> Any:
         e = [1, *(x * (-1) ** k for k, x in enumerate(grid[start : start + _CHUNK].T, 1))]
         s = numpy.zeros((N + 1, len(e[1])), dtype=numpy.int64)
         for k in range(1, N + 1):
-            s[k] = sum(e[i - 1] * (k if i == k else s[k - i]) for i in range(1, min(k, n) + 1)) % prime
+            s[k] = (
+                sum(e[i - 1] * (k if i == k else s[k - i]) for i in range(1, min(k, n) + 1)) % prime
+            )
         series = exponential(s * logarithm % prime)
         values[start : start + _CHUNK] = exponential(series * scales % prime).T
     return values

@@ -14,7 +14,19 @@ from flint import fmpz, fmpz_mpoly
 
 from semialg.core.document import Block, Display, Paragraph
 from semialg.core.errors import InputError, quoted
-from semialg.core.expressions import ONE, Definition, Expression, FlintPolynomial, Polynomial, Relation, Symbol, Term, flint_polynomial, ring, total
+from semialg.core.expressions import (
+    ONE,
+    Definition,
+    Expression,
+    FlintPolynomial,
+    Polynomial,
+    Relation,
+    Symbol,
+    Term,
+    flint_polynomial,
+    ring,
+    total,
+)
 from semialg.core.limits import DIGITS, TERMS, Limit, amount
 from semialg.core.numbers import fraction, integer, rational
 from semialg.core.result import Result
@@ -22,8 +34,12 @@ from semialg.core.systems import PolynomialSystem
 from semialg.orbit.power_sums import elementary_parts
 from semialg.orbit.algorithms import elementary, partition_count, require_algorithm
 from semialg.orbit.self_check import check_symmetric
-from semialg.orbit.symmetric import SymmetricPolynomial, monomial_coefficient, symmetric_coefficients
-from semialg.orbit.values import parts_at
+from semialg.orbit.symmetric import (
+    SymmetricPolynomial,
+    monomial_coefficient,
+    symmetric_coefficients,
+)
+from semialg.orbit.values import value_at
 
 DEGREE = Limit("degree", 2048, "degree of an orbit polynomial that is computed or evaluated")
 BASES = ("monomial", "symmetric", "elementary")
@@ -152,7 +168,9 @@ class OrbitPolynomial(Result):
 
     def _taylor(self, k: int, T: Expression) -> Expression:
         N, p = self.degree, self._parts
-        return total(math.comb(N - j, k) * (p[j] if j else ONE) * T ** (N - k - j) for j in range(N - k + 1))
+        return total(
+            math.comb(N - j, k) * (p[j] if j else ONE) * T ** (N - k - j) for j in range(N - k + 1)
+        )
 
     def to_flint(self) -> fmpz_mpoly:
         polynomial = self.polynomial()
@@ -168,12 +186,14 @@ class OrbitPolynomial(Result):
         if len(point) != self.size:
             raise InputError(f"{self._name} needs {self.size} values, not {len(point)}")
         self._require_degree()
-        return fraction(sum(parts_at(self.order, point)))
+        return fraction(value_at(self.order, point))
 
     def document(self) -> Iterator[Block]:
         if self.basis == "symmetric":
             formula = _symmetric_sum(self.terms())
-            yield Paragraph("Each m is the sum of the distinct monomials with its indices as exponents.")
+            yield Paragraph(
+                "Each m is the sum of the distinct monomials with its indices as exponents."
+            )
         else:
             formula = self.polynomial()
         yield Display(Definition("p", formula))
@@ -206,7 +226,9 @@ def _symmetric_sum(terms: Iterable[Term]) -> Expression:
     return total((Symbol(f"m{name}") if name else ONE) * c for name, c in names)
 
 
-def orbit_polynomial(order: Any, size: Any, basis: str = "monomial", algorithm: str | None = None) -> OrbitPolynomial:
+def orbit_polynomial(
+    order: Any, size: Any, basis: str = "monomial", algorithm: str | None = None
+) -> OrbitPolynomial:
     """p_{order,size}, in the monomial, (monomial) symmetric or elementary basis.
 
     >>> import semialg as sa

@@ -1,4 +1,4 @@
-"""The graded parts of p_{d,n}, from the power sums of the roots of Q, in any ring over Q.
+"""The graded parts of p_{d,n}, from the power sums of the roots of Q.
 
 With N = d^(n-1) and F(u) = Σ u^j / (dj)!, the k-th power sum is N (dk)! [t^k] ∏ F(t x_i).
 """

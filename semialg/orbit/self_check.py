@@ -23,7 +23,9 @@ def _compare(value: int, d: int, y: list[int], prime: int) -> None:
     for conjugates in itertools.product(*([root * x for root in roots] for x in y[:-1])):
         expected = expected * (pow(1 - sum(conjugates), d, prime) - pow(y[-1], d, prime)) % prime
     if (value - expected) % prime:
-        raise GaveUpError("the polynomial failed its check against the defining product; please report it")
+        raise GaveUpError(
+            "the polynomial failed its check against the defining product; please report it"
+        )
 
 
 def check_elementary(polynomial: fmpz_mpoly, d: int) -> None:

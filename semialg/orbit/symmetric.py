@@ -38,7 +38,9 @@ def monomial_coefficient(polynomial: fmpz_mpoly, exponents: Exponents) -> fmpz:
 def symmetric_coefficients(elementary: fmpz_mpoly, degree: int) -> dict[Exponents, fmpz]:
     """The nonzero coefficient of x^a for each increasing a, taking one variable out at a time."""
 
-    def split(polynomial: fmpz_mpoly, k: int, chosen: Exponents) -> Iterator[tuple[Exponents, fmpz]]:
+    def split(
+        polynomial: fmpz_mpoly, k: int, chosen: Exponents
+    ) -> Iterator[tuple[Exponents, fmpz]]:
         least = chosen[-1] if chosen else 0
         if k == 1:
             yield from (((*chosen, int(a[0])), c) for a, c in polynomial.terms() if a[0] >= least)
@@ -87,7 +89,9 @@ class SymmetricPolynomial(Polynomial):
         times = spelling.times
 
         def powers(names: tuple[str, ...], exponents: Exponents) -> str:
-            return "".join(times + spelling.power(x, e) for x, e in zip(names, exponents, strict=True) if e)
+            return "".join(
+                times + spelling.power(x, e) for x, e in zip(names, exponents, strict=True) if e
+            )
 
         @cache
         def endings(rest: int) -> list[tuple[Exponents, str]]:

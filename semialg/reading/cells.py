@@ -15,7 +15,9 @@ from semialg.core.spelling import Shape, entry_text
 from semialg.core.table import Labels, PartialTable
 
 _UNOBSERVED = {"", "?", "na", "nan", "n/a", "#n/a", "<na>", "none", "null", "--", "."}
-_NUMERAL = re.compile(r"[-+−]?([0-9.,]*[0-9][0-9.,]*([eE][-+]?[0-9]+|\s*/\s*[0-9]+)?\s*%?|(?i:inf))")
+_NUMERAL = re.compile(
+    r"[-+−]?([0-9.,]*[0-9][0-9.,]*([eE][-+]?[0-9]+|\s*/\s*[0-9]+)?\s*%?|(?i:inf))"
+)
 
 
 def is_unobserved(cell: Any) -> bool:

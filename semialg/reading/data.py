@@ -66,7 +66,9 @@ def read_pattern(path: PathLike) -> Pattern:
             from semialg.formats.export import load
 
             return Pattern(load(path))
-        if is_spelling(text) and (re.search("[xX*:]", text) or not re.search(r"[ \t?]|0\.[01]", text)):
+        if is_spelling(text) and (
+            re.search("[xX*:]", text) or not re.search(r"[ \t?]|0\.[01]", text)
+        ):
             return Pattern(*read_spelling(text))
     table = read_table(Path(path))
     if table.pattern.is_full and all(x in (0, 1) for x in table.values.values()):
@@ -75,7 +77,9 @@ def read_pattern(path: PathLike) -> Pattern:
 
 
 def _looks_like_a_path(text: str) -> bool:
-    return bool(re.search(r"\.[A-Za-z]{2}\w*$", text)) or (not re.search("[,;]", text) and is_word(text))
+    return bool(re.search(r"\.[A-Za-z]{2}\w*$", text)) or (
+        not re.search("[,;]", text) and is_word(text)
+    )
 
 
 def _from_file(
@@ -117,7 +121,8 @@ def _from_array(data: Any) -> PartialTable:
     labels = None
     if hasattr(data, "iloc") and hasattr(data, "columns"):
         labels = tuple(
-            None if type(axis).__name__ == "RangeIndex" else tuple(map(str, axis)) for axis in data.axes
+            None if type(axis).__name__ == "RangeIndex" else tuple(map(str, axis))
+            for axis in data.axes
         )
         columns = (list(data.iloc[:, j].array) for j in range(data.shape[1]))
         data = list(zip(*columns, strict=True))
@@ -137,7 +142,9 @@ def _from_array(data: Any) -> PartialTable:
             return
         parts = _items(value)
         if parts is None or len(parts) != shape[len(index)]:
-            raise InputError(f"ragged data: row {entry_text(index)} needs {shape[len(index)]} items")
+            raise InputError(
+                f"ragged data: row {entry_text(index)} needs {shape[len(index)]} items"
+            )
         for i, part in enumerate(parts, 1):
             yield from cells(part, (*index, i))
 

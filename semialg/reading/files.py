@@ -15,7 +15,11 @@ from semialg.core.files import PathLike
 from semialg.core.limits import ENTRIES, Limit
 
 FILE_BYTES = Limit("bytes", 10**9, "size of a data file, unpacked")
-_MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
 
 
 def read_bytes(path: PathLike) -> bytes:

@@ -36,8 +36,14 @@ def split(text: str, delimiter: str | None) -> list[list[str]]:
 
 def _decimal_point(cell: str) -> str:
     if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", cell):
-        raise InputError(f"in {cell!r} the comma may mark decimals or thousands; remove or replace it")
-    return cell.replace(",", ".") if re.fullmatch(r"-?[0-9]*,[0-9]+([eE][-+]?[0-9]+)? ?%?", cell) else cell
+        raise InputError(
+            f"in {cell!r} the comma may mark decimals or thousands; remove or replace it"
+        )
+    return (
+        cell.replace(",", ".")
+        if re.fullmatch(r"-?[0-9]*,[0-9]+([eE][-+]?[0-9]+)? ?%?", cell)
+        else cell
+    )
 
 
 def _without_title(rows: list[list[str]]) -> list[list[str]]:
@@ -48,7 +54,12 @@ def _without_title(rows: list[list[str]]) -> list[list[str]]:
     if rows and is_title(rows[0]) and max(map(len, rows)) > 1:
         below = [row for row in rows[1:] if any(row)]
         # Above labelled rows and no header, a lone word is the label of an empty row.
-        if not (len(rows[0]) > 1 and below and is_word(below[0][0]) and not any(map(is_word, below[0][1:]))):
+        if not (
+            len(rows[0]) > 1
+            and below
+            and is_word(below[0][0])
+            and not any(map(is_word, below[0][1:]))
+        ):
             start = next((k for k, row in enumerate(rows) if not is_title(row)), 0)
         ahead = next((k for k in range(start, len(rows)) if any(rows[k])), start)
         if start and any(map(is_word, rows[ahead][1:])):
@@ -63,7 +74,9 @@ def _find_labels(rows: list[list[str]]) -> str:
     names = [row[0] for row in body]
 
     def counts(cells: list[str]) -> bool:
-        return len(cells) > 1 and any(cells == [str(k + s) for k in range(len(cells))] for s in (0, 1))
+        return len(cells) > 1 and any(
+            cells == [str(k + s) for k in range(len(cells))] for s in (0, 1)
+        )
 
     if header and len(first) > 1 and not first[0]:
         return "both"
@@ -94,6 +107,9 @@ def grid_table(rows: list[list[str]], labels: str | None) -> PartialTable:
             raise InputError(f"ragged table: row {number} has {len(row)} cells, not {width}")
     top, left = divmod(LABELS.index(labels or _find_labels(rows)), 2)
     body = rows[top:]
-    names = (tuple(row[0] for row in body) if left else None, tuple(rows[0][left:]) if top else None)
+    names = (
+        tuple(row[0] for row in body) if left else None,
+        tuple(rows[0][left:]) if top else None,
+    )
     cells = (((i, j), x) for i, row in enumerate(body, 1) for j, x in enumerate(row[left:], 1))
     return table_of(read_shape([len(body), width - left]), cells, names)

@@ -23,17 +23,21 @@ def everything(folder, extension):
 
 
 # 20,349 terms is OEIS A247209; one cycle on five entries leaves dimension 4; and Example 2.13 has
-# 5 * 2 zero sets, whose first cell has two inequalities and four positive entries.
+# 7 * 2 zero sets (m12 and m21 cannot be alone together), whose first cell has two inequalities and four positive entries.
 def test_singular(tmp_path):
     questions = "size(p);", "dim(std(I));", "size(cells); size(cells[1][2]); size(cells[1][3]);"
     files = everything(tmp_path, "sing")
-    answers = [singular(f'< "{file}"; {q}').split() for file, q in zip(files, questions, strict=True)]
-    assert answers == [["20349"], ["4"], ["12", "2", "4"]]
+    answers = [
+        singular(f'< "{file}"; {q}').split() for file, q in zip(files, questions, strict=True)
+    ]
+    assert answers == [["20349"], ["4"], ["14", "2", "4"]]
 
 
 def test_macaulay2(tmp_path):
     p, ideal, cells = everything(tmp_path, "m2")
-    script = f'load "{p}"; print size p; load "{ideal}"; print dim I; load "{cells}"; print(#cells#0#1)'
+    script = (
+        f'load "{p}"; print size p; load "{ideal}"; print dim I; load "{cells}"; print(#cells#0#1)'
+    )
     (tmp_path / "run.m2").write_text(script + "\n")
     assert run(["M2", "--script", tmp_path / "run.m2"]).split() == ["20349", "4", "2"]
 
@@ -73,8 +77,8 @@ def test_pdflatex(result, tmp_path):
 def test_formats_that_are_not_run():
     ideal, binomial = sa.cycle_ideal("xx/xx"), "m11*m22 - m12*m21"
     assert sa.export(ideal, "msolve") == "m11,m12,m21,m22\n0\nm11*m22-m12*m21\n"
-    assert f"f1 := {binomial}:\nbasisList := [f1]:\n" in sa.export(ideal, "maple")
-    assert f"f1 = {binomial};\nbasisList = {{f1}};\n" in sa.export(ideal, "mathematica")
+    assert f"f1 := {binomial}:\nJ := [f1]:\n" in sa.export(ideal, "maple")
+    assert f"f1 = {binomial};\nJ = {{f1}};\n" in sa.export(ideal, "mathematica")
     for format in "msolve", "4ti2":
         with pytest.raises(sa.InputError, match="no inequalities"):
             sa.export(sa.describe("xx"), format)
@@ -86,7 +90,10 @@ def test_conversions():
     assert sympy.sympify(p) == sympy.expand((a + b - 1) ** 2 - 4 * a * b)  # Example 2.1
     assert p.to_pari().substvec(["x1", "x2"], [2, 5]) == -4
     formula = sa.describe("2x2:diag").to_sympy()
-    assert [bool(formula.subs({"m11": x, "m22": Fraction(1, 4)})) for x in (0.25, 4)] == [True, False]
+    assert [bool(formula.subs({"m11": x, "m22": Fraction(1, 4)})) for x in (0.25, 4)] == [
+        True,
+        False,
+    ]
     pattern = sa.Pattern("xx./.x.")
     assert sa.Pattern(pattern.to_networkx()) == sa.Pattern(pattern.to_mask()) == pattern
 

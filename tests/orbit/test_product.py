@@ -71,7 +71,9 @@ def test_larger_counts_by_power_sums():
 @pytest.mark.parametrize("d, n", [(1, 2), (2, 1), (2, 2), (3, 3), (2, 5)])
 def test_the_fast_spelling_is_the_plain_one(d, n):
     p = sa.orbit_polynomial(d, n).polynomial()
-    fast, plain = (list(itertools.chain(*f(p, CARET))) for f in (type(p).spelled, Polynomial.spelled))
+    fast, plain = (
+        list(itertools.chain(*f(p, CARET))) for f in (type(p).spelled, Polynomial.spelled)
+    )
     assert fast == plain
 
 
@@ -98,4 +100,8 @@ def test_the_self_check_catches_one_wrong_coefficient():
 def test_thousands_of_roots():
     n, tiny = 3000, Fraction(1, 10**50)
     values = [Fraction(1, n * n)] * n
-    assert [sa.compare_root_sum([values[0] + k * tiny, *values[1:]]) for k in (-1, 0, 1)] == [-1, 0, 1]
+    assert [sa.compare_root_sum([values[0] + k * tiny, *values[1:]]) for k in (-1, 0, 1)] == [
+        -1,
+        0,
+        1,
+    ]
