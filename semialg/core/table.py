@@ -25,17 +25,15 @@ Labels = tuple[tuple[str, ...] | None, ...]
 class PartialTable(Result):
     """Observed values by entry, indexed from 1. `read_table` makes one from any kind of data.
 
-    ``labels`` has a tuple of names, or None, for each axis.
-
-    >>> import semialg as sa
-    >>> sa.read_table([["1/4", None]]).values
-    {(1, 1): 1/4}
+    ``labels`` has a tuple of names, or None, for each axis. ``rounding`` is half a unit in the
+    last place of the decimals that were read, or None if no value was a decimal.
     """
 
     kind = "table"
     shape: Shape
     values: Mapping[Entry, fmpq] = field(hash=False)
     labels: Labels | None = None
+    rounding: fmpq | None = field(default=None, compare=False)
 
     @cached_property
     def pattern(self) -> Pattern:
