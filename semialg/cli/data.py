@@ -1,0 +1,33 @@
+"""The arguments that say which data to read, and how."""
+
+from __future__ import annotations
+
+import argparse
+
+from semialg.core.table import PartialTable
+from semialg.reading import read_table
+from semialg.reading.options import Options
+
+DATA_HELP = "a table such as '1/4,?;?,0.04', a CSV, TSV, text, xlsx, npy or JSON file, or -"
+
+
+def add_data_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("data", metavar="DATA", help=DATA_HELP)
+    add = parser.add_argument_group("reading the data").add_argument
+    either = argparse.BooleanOptionalAction
+    add("--total", metavar="N", help="the cells are counts out of N")
+    add("--long", action="store_true", help="one column for each axis, then one for the value")
+    add("--shape", help="the whole shape, such as 3x3x2, if its last slices are empty")
+    add("--header", action=either, help="whether the first row holds labels")
+    add("--row-labels", action=either, help="whether the first column holds labels")
+    add("--skip", type=int, metavar="N", help="the number of lines above the table")
+    add("--blank-lines", choices=["keep", "drop"], help="keep blank lines as unobserved rows")
+    add("--delimiter", metavar="C", help="the character between cells, or tab or space")
+    add("--decimal", choices=[".", ","], metavar="C", help="the decimal mark: . or ,")
+    add("--encoding", help="the file's code page, such as cp1252")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def read_data(arguments: argparse.Namespace) -> PartialTable:
+    options = {name: getattr(arguments, name) for name in Options.__dataclass_fields__}
+    return read_table(arguments.data, **options)

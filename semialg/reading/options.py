@@ -1,0 +1,31 @@
+"""What a user can say about data that the data does not say itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from semialg.core.errors import InputError, quoted
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `read_table`. None means: detect it, and refuse if it is ambiguous."""
+
+    shape: Any = None
+    total: Any = None
+    header: bool | None = None
+    row_labels: bool | None = None
+    skip: int | None = None
+    blank_lines: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    long: bool = False
+
+    def __post_init__(self) -> None:
+        for name, choices in (("decimal", (".", ",")), ("blank_lines", ("keep", "drop"))):
+            if getattr(self, name) not in (None, *choices):
+                given = quoted(getattr(self, name))
+                raise InputError(f"{name} must be {choices[0]!r} or {choices[1]!r}, not {given}")
