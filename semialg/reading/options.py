@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from semialg.core.errors import InputError, quoted
+from semialg.core.numbers import integer
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Options:
     long: bool = False
 
     def __post_init__(self) -> None:
+        if self.skip is not None:
+            object.__setattr__(self, "skip", integer(self.skip, "skip", least=0))
         for name, choices in (("decimal", (".", ",")), ("blank_lines", ("keep", "drop"))):
             if getattr(self, name) not in (None, *choices):
                 given = quoted(getattr(self, name))

@@ -1,0 +1,141 @@
+"""Open a file, and tell its format by its content, since names are often wrong."""
+
+from __future__ import annotations
+
+import io
+import json
+import math
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from gzip import GzipFile
+from pathlib import Path
+from tokenize import TokenError
+from typing import BinaryIO
+
+from semialg.core.errors import InputError
+from semialg.core.files import PathLike
+from semialg.core.limits import Limit
+from semialg.core.pattern import Pattern
+from semialg.core.spelling import is_spelling, read_spelling
+from semialg.core.table import PartialTable
+from semialg.formats import json_format
+from semialg.reading.delimited import decode, split_cells
+from semialg.reading.layout import from_rows
+from semialg.reading.objects import NESTING, from_array, from_nested
+from semialg.reading.options import Options
+from semialg.reading.workbook import sheet_rows
+
+BYTES = Limit("bytes", 2**28, "size of a data file, after decompression")
+_NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
+
+
+def table_from_file(path: PathLike, options: Options) -> PartialTable:
+    with _content(path) as content:
+        return _table(content, options)
+
+
+def pattern_from_file(path: PathLike) -> Pattern:
+    with _content(path) as content:
+        if content.startswith(_NPY):
+            table = _from_npy(content, as_mask=True)
+        elif content.startswith(_ZIP):
+            table = _table(content, Options())
+        else:
+            text = decode(content, None)
+            # Points and tabs belong to data such as "0.1 1.0", which has only a picture's marks.
+            is_data = "\t" in text or "1" in text and "0" in text and "." in text
+            if is_spelling(text) and (":" in text or not is_data):
+                return Pattern(*read_spelling(text))
+            if text.lstrip().startswith("{"):
+                return _saved_pattern(text)
+            table = _table(content, Options())
+    if table.pattern.is_full and all(value in (0, 1) for value in table.values.values()):
+        return Pattern(table.shape, [entry for entry, value in table.values.items() if value])
+    return table.pattern
+
+
+def _saved_pattern(text: str) -> Pattern:
+    saved = json_format.read(text, "it")
+    pattern = getattr(saved, "pattern", saved)
+    if not isinstance(pattern, Pattern):
+        raise InputError(f"a saved {saved.kind} result has no pattern")
+    return pattern
+
+
+@contextmanager
+def _content(path: PathLike) -> Iterator[bytes]:
+    """The bytes of a file. Errors raised while they are read get the file's name."""
+    name = "standard input" if path == "-" else os.fspath(path)
+    most = int(min(BYTES.value, 2**40)) + 1
+    try:
+        with sys.stdin.buffer if path == "-" else Path(path).expanduser().open("rb") as stream:
+            content = _at_most(stream, most)
+        if content.startswith(b"\x1f\x8b"):
+            content = _at_most(GzipFile(fileobj=io.BytesIO(content)), most)
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {name!r}: {reason}") from None
+    try:
+        if len(content) >= most:
+            raise InputError(str(BYTES.refusal("the file is too large")))
+        yield content
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _at_most(stream: GzipFile | BinaryIO, size: int) -> bytes:
+    content = bytearray()
+    while len(content) < size and (piece := stream.read(2**20)):
+        content += piece
+    return bytes(content)
+
+
+def _table(content: bytes, options: Options) -> PartialTable:
+    if content.startswith(_NPY):
+        return _from_npy(content)
+    if content.startswith(_ZIP):
+        return from_rows(sheet_rows(content, options, BYTES), options, workbook=True)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls workbook, or a locked one; save it as xlsx or CSV")
+    text = decode(content, options.encoding)
+    if "".join(text[:1000].split()).startswith(("{", "[[", "[]")):
+        return table_from_json(text)
+    return from_rows(split_cells(text, options), options)
+
+
+def table_from_json(text: str) -> PartialTable:
+    """Nested lists, or a saved table. Numbers stay text, so that they mean what is written."""
+    if text.lstrip().startswith("{"):
+        saved = json_format.read(text, "it") if '"format"' in text else None
+        table = getattr(saved, "table", saved)
+        if not isinstance(table, PartialTable):
+            raise InputError("JSON data must be nested lists, such as [[0.25, null], [null, 0.04]]")
+        return table
+    try:
+        return from_nested(json.loads(text, parse_float=str, parse_int=str, parse_constant=str))
+    except json.JSONDecodeError as error:
+        raise InputError(f"bad JSON: {error}") from None
+    except RecursionError:
+        raise InputError(str(NESTING.refusal("the lists are nested too deeply"))) from None
+
+
+def _from_npy(content: bytes, as_mask: bool = False) -> PartialTable:
+    from numpy.lib import format as npy
+
+    stream = io.BytesIO(content)
+    try:
+        is_first = npy.read_magic(stream) == (1, 0)
+        header = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
+        shape, _, kind = header(stream)
+        if kind.hasobject:
+            raise ValueError("it holds pickled objects; save floats, with NaN for unobserved")
+        if math.prod(shape) * kind.itemsize > len(content):
+            raise ValueError("it is cut short")
+        stream.seek(0)
+        array = npy.read_array(stream, allow_pickle=False)
+    except (ValueError, SyntaxError, TokenError) as error:
+        raise InputError(f"cannot read this NumPy file: {error}") from None
+    return from_array(array.astype(int) if as_mask and array.dtype == bool else array)
