@@ -1,0 +1,106 @@
+"""Necessary conditions for a tensor pattern that has no complete description here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from semialg.core.document import Block, Display, Heading, Paragraph
+from semialg.core.errors import GaveUpError
+from semialg.core.expressions import FlintPolynomial, Relation, polynomial_from_terms, ring
+from semialg.core.limits import SECONDS, Limit, limits
+from semialg.core.pattern import Pattern
+from semialg.core.result import Result
+from semialg.core.systems import System
+from semialg.tensors.conditions import binomial_equations
+from semialg.tensors.lattice import Lattice
+
+BOUNDARY = Limit("boundary_seconds", 5, "time for the boundary in a partial result")
+
+
+@dataclass(frozen=True, repr=False)
+class PartialResult(Result):
+    """The binomials, and polynomials that vanish where the least mass is 1, if they were found."""
+
+    kind = "partial"
+    pattern: Pattern
+    reason: str
+    boundary: tuple[FlintPolynomial, ...] | None
+
+    @property
+    def equations(self) -> tuple[Relation, ...]:
+        return binomial_equations(self.pattern, Lattice(self.pattern.entries))
+
+    def document(self) -> Iterator[Block]:
+        yield Heading(f"PARTIAL result for {self.pattern.title}: not a description")
+        yield Paragraph(f"There is no complete one here: {self.reason}.")
+        if equations := self.equations:
+            yield Paragraph("Completable data satisfies these equations, which are not sufficient.")
+            yield from map(Display, equations)
+        else:
+            yield Paragraph("The entries satisfy no binomial equation.")
+        if self.boundary is None:
+            yield Paragraph("The elimination for the boundary did not finish.")
+        else:
+            yield Paragraph("Positive data whose least total mass is exactly 1 satisfies")
+            yield from (Display(Relation(polynomial, "=")) for polynomial in self.boundary)
+
+    def system(self) -> System:
+        raise GaveUpError(f"a partial result is not exported as a description: {self.reason}")
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "pattern": self.pattern.to_json(),
+            "reason": self.reason,
+            "equations": [str(equation) for equation in self.equations],
+            "boundary": self.boundary
+            and [[[list(a), str(c)] for a, c in f.terms()] for f in self.boundary],
+        }
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> PartialResult:
+        pattern, listed = Pattern.from_json(fields["pattern"]), fields["boundary"]
+        boundary = tuple(
+            polynomial_from_terms(pattern.variables, ((tuple(a), int(c)) for a, c in terms))
+            for terms in listed or ()
+        )
+        return cls(pattern, fields["reason"], None if listed is None else boundary)
+
+
+class PartialError(GaveUpError):
+    """There is no complete description. `partial` works out what can be proved."""
+
+    def __init__(self, pattern: Pattern, reason: str) -> None:
+        super().__init__(pattern, reason)
+        self.pattern, self.reason = pattern, reason
+
+    def __str__(self) -> str:
+        return f"no complete description of {self.pattern.title}: {self.reason}"
+
+    def partial(self) -> PartialResult:
+        return PartialResult(self.pattern, self.reason, _boundary(self.pattern))
+
+
+def _boundary(pattern: Pattern) -> tuple[FlintPolynomial, ...] | None:
+    """Eliminate the probability vectors at which the mass is critical."""
+    from semialg.engines.groebner import eliminate
+
+    lattice = Lattice(pattern.entries)
+    names = [f"u{axis}x{index}" for axis, index in lattice.slices]
+    generators = ring([*names, *pattern.variables]).gens()
+    u, t = generators[: len(names)], generators[len(names) :]
+    factor = dict(zip(lattice.slices, u, strict=True))
+    equations = [
+        x - math.prod(factor[s] for s in enumerate(e)) for x, e in zip(t, pattern, strict=True)
+    ]
+    equations += [sum(u[s] for s in axis) - 1 for axis in lattice.axes]
+    for column in lattice.solution[1].transpose().tolist():
+        equations.append(sum(int(a) * x for a, x in zip(column, u, strict=True)))
+    try:
+        with limits(seconds=min(SECONDS.value, BOUNDARY.value)):
+            found = eliminate(equations, pattern.variables)
+    except GaveUpError:
+        return None
+    return tuple(FlintPolynomial(f.project_to_context(ring(pattern.variables))) for f in found)
