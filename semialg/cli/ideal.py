@@ -2,16 +2,22 @@
 
 import argparse
 
-from semialg.cli.output import PATTERN_HELP, add_output_arguments, emit
-from semialg.ideals import cycle_ideal, elimination_ideal
+from semialg.cli.output import PATTERN_HELP, add_output_arguments, emit, output_format
+from semialg.ideals.ideal import make_ideal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("pattern", metavar="PATTERN", help=PATTERN_HELP)
-    parser.add_argument("--cycles", action="store_true", help="the binomial cycle ideal")
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--cycles", action="store_true", help="the cycle ideal, or toric ideal")
+    which.add_argument("--boundary", action="store_true", help="the boundary hypersurface's ideal")
+    parser.add_argument("--rank", default=1, metavar="R", help="rank at most R (default: 1)")
+    parser.add_argument("--method", default="auto", help="auto, or groebner to eliminate literally")
     add_output_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    emit((cycle_ideal if arguments.cycles else elimination_ideal)(arguments.pattern), arguments)
+    output_format(arguments)
+    name = "cycle" if arguments.cycles else "boundary" if arguments.boundary else "elimination"
+    emit(make_ideal(arguments.pattern, name, arguments.rank, arguments.method), arguments)
     return 0

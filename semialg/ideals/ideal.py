@@ -1,19 +1,29 @@
-"""The cycle ideal and the elimination ideal of a matrix pattern, as results."""
+"""The cycle, elimination and boundary ideals of a pattern, as results."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
+from flint import fmpz_mpoly
+
 from semialg.core.document import Block, Display, Paragraph
-from semialg.core.expressions import Expression
+from semialg.core.errors import InputError, quoted
+from semialg.core.expressions import Expression, FlintPolynomial, ring
+from semialg.core.limits import TERMS
+from semialg.core.numbers import integer
 from semialg.core.pattern import Pattern, as_pattern
 from semialg.core.result import Result
 from semialg.core.systems import IdealSystem
+from semialg.ideals import parametrisation
 from semialg.ideals.closed_form import mass_polynomials
 from semialg.ideals.cycles import chordless_cycles, cycle_binomials
+from semialg.ideals.membership import vanishes
+from semialg.orbit import orbit_polynomial
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,41 +39,105 @@ class Ideal(Result):
     kind = "ideal"
     pattern: Pattern
     name: str
+    rank: int = 1
+    method: str = "auto"
+
+    @cached_property
+    def _toric_dimension(self) -> int:
+        return parametrisation.incidence_rank(self.pattern)
 
     @property
-    def _has_mass(self) -> bool:
-        """Whether the total mass gives an equation: G(S) is connected and misses no line."""
+    def _form(self) -> str:
+        """The name of the simplest construction that gives the same ideal."""
+        shape = self.pattern.shape
+        if self.name == "cycle" or self.rank > 1:
+            return self.name
+        # The total mass gives an equation only if the entries determine the whole table.
+        if self._toric_dimension == sum(shape) - len(shape) + 1:
+            return "elimination"
+        return "boundary" if self.name == "boundary" else "cycle"
+
+    def _images(self, name: str) -> list[fmpz_mpoly]:
+        return parametrisation.images(self.pattern, name, self.rank)
+
+    @cached_property
+    def _eliminated(self) -> list[FlintPolynomial]:
         pattern = self.pattern
-        connected = len(pattern.components) == 1 and not pattern.empty_slice_count
-        return self.name == "elimination" and connected
+        if self.rank > 1:
+            found = parametrisation.low_rank_kernel(pattern, self.rank)
+        else:
+            name = self._form if self.method == "auto" else self.name
+            found = parametrisation.kernel(pattern.variables, self._images(name))
+        return list(map(FlintPolynomial, found))
+
+    def _orbit_generator(self) -> FlintPolynomial:
+        """p_{d,s} at the sums of complete blocks. Its constant term makes saturation needless."""
+        pattern, context = self.pattern, ring(self.pattern.variables)
+        blocks = parametrisation.boundary_blocks(pattern)
+        p = orbit_polynomial(pattern.order, len(blocks))
+        value = p.to_flint()
+        size = math.comb(p.degree + len(pattern), p.degree)
+        TERMS.require(size, "the boundary has up to {} terms", "use describe --positive")
+        x = dict(zip(pattern, context.gens(), strict=True))
+        sums = (sum(x[entry] for entry in block) for block in blocks)
+        return FlintPolynomial(value.compose(*sums, ctx=context), ascending=True)
+
+    def _parts(self) -> tuple[bool, Iterable[FlintPolynomial]]:
+        """Whether the cycle binomials are among the generators, and the other generators."""
+        if self.method == "auto" and self.rank == 1:
+            form, is_matrix = self._form, self.pattern.order == 2
+            if form == "cycle" and (is_matrix or self.dimension == len(self.pattern)):
+                return is_matrix, ()
+            if form == "elimination" and is_matrix:
+                return True, mass_polynomials(self.pattern)
+            if form == "boundary" and (
+                not is_matrix or all(c.is_complete for c in self.pattern.components)
+            ):
+                return is_matrix, [self._orbit_generator()]
+        return False, self._eliminated
 
     def generators(self) -> Iterator[Expression]:
-        """The cycle binomials, then the polynomials of the total mass."""
-        mass = mass_polynomials(self.pattern) if self._has_mass else ()
-        return chain(cycle_binomials(self.pattern), mass)
+        """A stream of generators, which need not be minimal. Cycle binomials come first."""
+        cycles, others = self._parts()
+        return chain(cycle_binomials(self.pattern) if cycles else (), others)
 
     def degrees(self) -> list[int]:
         """The degree of each generator."""
-        mass = mass_polynomials(self.pattern) if self._has_mass else ()
-        cycles = [len(half) for half, _ in chordless_cycles(self.pattern)]
-        return cycles + [int(generator.value.total_degree()) for generator in mass]
+        cycles, others = self._parts()
+        lengths = [len(half) for half, _ in chordless_cycles(self.pattern)] if cycles else []
+        return lengths + [int(generator.value.total_degree()) for generator in others]
 
     @property
     def dimension(self) -> int:
         """The dimension of its variety."""
-        return len(self.pattern.used_slices) - len(self.pattern.components) - self._has_mass
+        if self.rank == 1:
+            return self._toric_dimension - (self._form != "cycle")
+        relations = [generator.value for generator in self._eliminated]
+        return parametrisation.image_dimension(self._images(self.name), relations)
 
-    def _key(self) -> tuple[tuple[str, ...], bool]:
-        return self.pattern.variables, self._has_mass
+    def __contains__(self, polynomial: Any) -> bool:
+        """Membership, by substitution, of text or of a SymPy, FLINT or Sage polynomial."""
+        images = zip(self.pattern.variables, self._images(self._form), strict=True)
+        return vanishes(polynomial, dict(images))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Ideal) and self._key() == other._key()
+        if not isinstance(other, Ideal) or self.pattern.variables != other.pattern.variables:
+            return False
+        if self.rank == other.rank == 1:
+            # With equal entries, the mass and the boundary are one equation where both exist.
+            return self.dimension == other.dimension
+        if (self.pattern, self.rank) == (other.pattern, other.rank):
+            return True
+        # Both are prime, so one inclusion and equal dimensions are enough.
+        return self.dimension == other.dimension and all(g in self for g in other.generators())
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        return hash(self.pattern.variables)
 
     def _title(self) -> str:
-        return f"The {self.name} ideal of {self.pattern.title}"
+        name = "toric" if self.name == "cycle" and self.pattern.order > 2 else self.name
+        bound = f" for rank at most {self.rank}" if self.rank > 1 else ""
+        return f"The {name} ideal of {self.pattern.title}{bound}"
 
     def _started(self) -> Iterator[Expression]:
         """The generators, once a refusal has had its chance to come before any output."""
@@ -76,15 +150,28 @@ class Ideal(Result):
             yield Paragraph(f"{self._title()} is generated by")
             yield from map(Display, generators)
         elif self.name == "cycle":
-            yield Paragraph(f"{self._title()} is zero, because its graph has no cycle.")
+            reason = "its graph has no cycle"
+            if self.pattern.order > 2:
+                reason = "its incidence matrix has independent rows"
+            yield Paragraph(f"{self._title()} is zero, because {reason}.")
         else:
+            reason, see = "its entries are algebraically independent", "semialg describe"
+            if self.pattern.order == 2 and self.rank == 1:
+                reason = "its graph has no cycle, and is disconnected or misses a line"
+            if self.rank == 1 and parametrisation.has_boundary(self.pattern):
+                see += " and semialg ideal --boundary"
             yield Paragraph(
-                f"{self._title()} is zero: its graph has no cycle, and is disconnected or misses "
-                "a line. Inequalities alone cut out the completable data; see semialg describe."
+                f"{self._title()} is zero: {reason}. "
+                f"Inequalities alone cut out the completable data; see {see}."
             )
 
     def summary(self) -> Iterator[Block]:
-        if len(self.pattern) <= 16:
+        """Generators only where they are few, short and quick to find."""
+        pattern = self.pattern
+        closed = pattern.order == 2 and self.rank == 1 and self.method == "auto"
+        if self.name == "boundary":
+            closed = closed and len(pattern) == len(pattern.components) <= 3
+        if closed and len(pattern) <= 16:
             return self.document()
         return iter([Paragraph(f"{self._title()}. Use generators() or export().")])
 
@@ -93,43 +180,74 @@ class Ideal(Result):
         return IdealSystem(self.pattern.variables, self.generators, (f"{self._title()}.",))
 
     def command(self) -> list[str]:
-        return ["ideal", str(self.pattern), *["--cycles"] * (self.name == "cycle")]
+        flags = {"cycle": ["--cycles"], "boundary": ["--boundary"]}.get(self.name, [])
+        flags += ["--rank", str(self.rank)] * (self.rank > 1)
+        flags += ["--method", self.method] * (self.method != "auto")
+        return ["ideal", str(self.pattern), *flags]
 
     def to_json(self) -> dict[str, Any]:
         fields = {"pattern": self.pattern.to_json(), "ideal": self.name}
         return {
             **fields,
+            "rank": self.rank,
+            "method": self.method,
             "variables": self.pattern.variables,
             "generators": map(str, self._started()),
         }
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Ideal:
-        make = {"cycle": cycle_ideal, "elimination": elimination_ideal}[fields["ideal"]]
-        return make(Pattern.from_json(fields["pattern"]))
+        pattern = Pattern.from_json(fields["pattern"])
+        return make_ideal(pattern, fields["ideal"], fields["rank"], fields["method"])
 
 
-def _matrix_ideal(pattern: Any, name: str) -> Ideal:
-    pattern = as_pattern(pattern)
-    pattern.require_matrix(f"the {name} ideal")
-    return Ideal(pattern, name)
+def make_ideal(pattern: Any, name: str, rank: Any, method: str) -> Ideal:
+    """An ideal from checked arguments. Its generators are found when they are asked for."""
+    pattern, rank = as_pattern(pattern), integer(rank, "the rank")
+    if name not in ("cycle", "elimination", "boundary"):
+        raise InputError(f"unknown ideal {quoted(name)}")
+    if method not in ("auto", "groebner"):
+        raise InputError(f"unknown method {quoted(method)}; choose auto or groebner")
+    if rank > 1:
+        if name != "elimination":
+            raise InputError(f"the {name} ideal is for rank one only")
+        pattern.require_matrix("a rank above one")
+    if name == "boundary" and not parametrisation.has_boundary(pattern):
+        raise InputError(
+            f"the boundary ideal needs a matrix with an entry or a diagonal, not {pattern.title}"
+        )
+    return Ideal(pattern, name, rank, method)
 
 
-def cycle_ideal(pattern: Any) -> Ideal:
+def cycle_ideal(pattern: Any, *, method: str = "auto") -> Ideal:
     """The ideal of the binomials (2.1). The chordless cycles generate it; a cycle basis need not.
+
+    For a tensor it is the toric ideal of the incidence matrix.
 
     >>> import semialg as sa
     >>> list(sa.cycle_ideal("xx./.xx/x.x").generators())
     [m11*m22*m33 - m12*m23*m31]
     """
-    return _matrix_ideal(pattern, "cycle")
+    return make_ideal(pattern, "cycle", 1, method)
 
 
-def elimination_ideal(pattern: Any) -> Ideal:
-    """⟨m_ij - u_i v_j, Σu - 1, Σv - 1⟩ ∩ Q[m_S], in closed form.
+def elimination_ideal(pattern: Any, rank: Any = 1, *, method: str = "auto") -> Ideal:
+    """⟨m_ij - u_i v_j, Σu - 1, Σv - 1⟩ ∩ Q[m_S], and its like for tensors and higher rank.
+
+    Rank-one matrices have a closed form; ``method="groebner"`` eliminates instead.
 
     >>> import semialg as sa
     >>> list(sa.elimination_ideal("xx/x.").generators())
     [m11^2 + m11*m12 + m11*m21 + m12*m21 - m11]
     """
-    return _matrix_ideal(pattern, "elimination")
+    return make_ideal(pattern, "elimination", rank, method)
+
+
+def boundary_ideal(pattern: Any, *, method: str = "auto") -> Ideal:
+    """The ideal of Σ b_l^(1/d) = 1, for a matrix or a diagonal tensor (Proposition 5.2).
+
+    >>> import semialg as sa
+    >>> "(1 - m11 - m22)^2 - 4*m11*m22" in sa.boundary_ideal("2x2:diag")
+    True
+    """
+    return make_ideal(pattern, "boundary", 1, method)

@@ -1,0 +1,87 @@
+"""The algebraic matroid of the independence model (Z. Rosen's thesis, chapter 3)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from semialg.core.document import Block, Paragraph
+from semialg.core.errors import InputError
+from semialg.core.expressions import Expression
+from semialg.core.limits import GENERATORS
+from semialg.core.pattern import Pattern, as_pattern
+from semialg.core.progress import progress
+from semialg.core.result import Result
+from semialg.ideals.ideal import elimination_ideal
+
+
+def _rank(pattern: Pattern) -> int:
+    return elimination_ideal(pattern).dimension
+
+
+def _is_circuit(pattern: Pattern) -> bool:
+    rest = (Pattern(pattern.shape, set(pattern) - {entry}) for entry in pattern)
+    return _rank(pattern) == len(pattern) - 1 and all(_rank(p) == len(p) for p in rest)
+
+
+@dataclass(frozen=True, repr=False)
+class Matroid(Result):
+    """Entries are independent when no polynomial relates them on the model."""
+
+    kind = "matroid"
+    pattern: Pattern
+
+    @property
+    def rank(self) -> int:
+        """The size of a basis."""
+        return _rank(self.pattern)
+
+    def _subsets(self, sizes: range) -> Iterator[Pattern]:
+        count = 0
+        for size in sizes:
+            count += math.comb(len(self.pattern), size)
+            GENERATORS.require(count, "at least {} sets need a test", "use a smaller pattern")
+        subsets = (s for size in sizes for s in combinations(self.pattern, size))
+        return (Pattern(self.pattern.shape, s) for s in progress(subsets, "sets", count))
+
+    def bases(self) -> Iterator[Pattern]:
+        """For a full matrix, the spanning forests with two components."""
+        return (p for p in self._subsets(range(self.rank, self.rank + 1)) if _rank(p) == len(p))
+
+    def circuits(self) -> Iterator[Pattern]:
+        """The spanning trees, and the cycles that miss a line."""
+        return filter(_is_circuit, self._subsets(range(1, self.rank + 2)))
+
+    def circuit_polynomial(self, circuit: Any) -> Expression:
+        """The one relation among the entries of a circuit."""
+        circuit = as_pattern(circuit)
+        inside = circuit.shape == self.pattern.shape and set(circuit) <= set(self.pattern)
+        if not inside or not _is_circuit(circuit):
+            raise InputError(f"{circuit.title} is not a circuit of {self.pattern.title}")
+        return next(elimination_ideal(circuit).generators())
+
+    def document(self) -> Iterator[Block]:
+        yield Paragraph(f"The algebraic matroid on {self.pattern.title}, of rank {self.rank}.")
+
+    def to_json(self) -> dict[str, Any]:
+        return {"pattern": self.pattern.to_json(), "rank": self.rank}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Matroid:
+        return cls(Pattern.from_json(fields["pattern"]))
+
+
+def algebraic_matroid(pattern: Any) -> Matroid:
+    """The model's algebraic matroid on the observed entries of a matrix.
+
+    >>> import semialg as sa
+    >>> M = sa.algebraic_matroid("xx/xx")
+    >>> M.rank, len(list(M.bases())), M.circuit_polynomial("xx/x.")
+    (2, 6, m11^2 + m11*m12 + m11*m21 + m12*m21 - m11)
+    """
+    pattern = as_pattern(pattern)
+    pattern.require_matrix("the algebraic matroid")
+    return Matroid(pattern)
