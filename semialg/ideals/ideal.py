@@ -75,12 +75,12 @@ class Ideal(Result):
         pattern, context = self.pattern, ring(self.pattern.variables)
         blocks = parametrisation.boundary_blocks(pattern)
         p = orbit_polynomial(pattern.order, len(blocks))
-        value = p.to_flint()
-        size = math.comb(p.degree + len(pattern), p.degree)
-        TERMS.require(size, "the boundary has up to {} terms", "use describe --positive")
+        degree = min(p.degree, 2**64)
+        size = math.comb(degree + len(pattern), min(degree, len(pattern), 200))
+        TERMS.require(size, "the boundary may have {} terms", "use describe --positive")
         x = dict(zip(pattern, context.gens(), strict=True))
         sums = (sum(x[entry] for entry in block) for block in blocks)
-        return FlintPolynomial(value.compose(*sums, ctx=context), ascending=True)
+        return FlintPolynomial(p.to_flint().compose(*sums, ctx=context), ascending=True)
 
     def _parts(self) -> tuple[bool, Iterable[FlintPolynomial]]:
         """Whether the cycle binomials are among the generators, and the other generators."""

@@ -40,7 +40,8 @@ def test_equal_as_ideals(ideal):
             f"ring S = 0, ({','.join([*u, *v, *pattern.variables])}), dp;"
             f"ideal J = eliminate(ideal({','.join(relations)}), {'*'.join(u + v)});"
             "setring R; ideal J = std(imap(S, J));"
-            f"size(reduce(I, J)) + size(reduce(J, std(I))) + (dim(J) != {ours.dimension}); kill R, S;"
+            f"size(reduce(I, J)) + size(reduce(J, std(I))) + (dim(J) != {ours.dimension});"
+            "kill R, S;"
         )
     assert singular("\n".join(script)).split() == ["0"] * len(cases)
 
