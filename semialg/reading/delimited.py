@@ -19,6 +19,7 @@ _MARKS = {
 }
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " "}
 _WITH_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?\s*%?")
+_COMMA_CELLS = re.compile(r"[0-9./?]*,[0-9./?,]*$")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -69,7 +70,7 @@ def _delimiter(lines: list[str], options: Options) -> str:
     for mark in "\t;|":
         if sample and all(mark in line for line in sample):
             return mark
-    if not any("," in line for line in sample):
+    if not any("," in line for line in sample) and not any(map(_COMMA_CELLS.match, lines)):
         return next((mark for mark in "\t;|" if any(mark in line for line in sample)), " ")
     if options.decimal == "," or any(re.search(r"[0-9?] +[0-9]+,[0-9]", x) for x in sample):
         words = [word for line in sample for word in line.split()]

@@ -46,7 +46,7 @@ def pattern_from_file(path: PathLike) -> Pattern:
         else:
             text = decode(content, None)
             # Points and tabs belong to data such as "0.1 1.0", which has only a picture's marks.
-            is_data = "\t" in text or "1" in text and "0" in text and "." in text
+            is_data = "\t" in text or ("1" in text and "0" in text and "." in text)
             if is_spelling(text) and (":" in text or not is_data):
                 return Pattern(*read_spelling(text))
             if text.lstrip().startswith("{"):

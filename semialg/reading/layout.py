@@ -42,8 +42,16 @@ def from_rows(rows: Rows, options: Options, workbook: bool = False) -> PartialTa
     if header and len(header) != width:
         raise InputError(f"ragged table: the header has {len(header)} cells, but row 1 has {width}")
     columns = tuple(header[has_names:]) if header else None
-    if names and columns and {names[-1].lower(), columns[-1].lower()} <= _MARGINS:
-        raise InputError(f"the last row and column, {quoted(names[-1])}, are margins; remove them")
+    for line, labels in (("row", names), ("column", columns)):
+        if labels and len(labels) > 1 and labels[-1].lower() in _MARGINS:
+            raise InputError(
+                f"the last {line}, {quoted(labels[-1])}, looks like a margin; remove or rename it"
+            )
+    if names and not any(names) and options.row_labels is None:
+        raise InputError(
+            "the first column is blank; give --no-row-labels to keep it as unobserved, "
+            "or --blank-lines drop"
+        )
     if names and width > 2 and all(is_label(row[1]) for row in rows):
         raise InputError("this looks like a long table, with a column per axis; give --long")
     return from_nested([row[has_names:] for row in rows], (names, columns))
@@ -63,8 +71,9 @@ def _below_title(rows: Rows) -> Rows:
             is_alone = is_alone and _starts_with_header(rows[i + 1 :])
         elif len(row) == 1 and width == 2:
             is_alone = is_alone and not all(x and is_label(x[0]) for x in rows[i + 1 :])
-        is_prose = is_label(row[0]) and len(row) != width and not rows[i + 1]
-        if not (is_alone or is_prose and _starts_with_header(rows[i + 1 :])):
+        is_prose = is_label(row[0]) and not rows[i + 1] and any(map(is_label, row[1:]))
+        is_header = all(x and is_label(x[0]) for x in rows[i + 2 :] if x) and len(row) >= width - 1
+        if not (is_alone or (is_prose and (not is_header or _starts_with_header(rows[i + 1 :])))):
             break
         start = i + 1
     return rows[start:]
@@ -136,7 +145,7 @@ def _has_header(rows: Rows, options: Options) -> bool:
         if options.total is None and not fractions:
             return False
         counting = cells in ([str(j + k) for j in range(len(cells))] for k in (0, 1))
-        if counting or not first[0] and all(is_label(row[0]) for row in rows[1:]):
+        if counting or (not first[0] and all(is_label(row[0]) for row in rows[1:])):
             raise InputError("the first row may be labels or data; give --header or --no-header")
     return False
 
@@ -150,7 +159,7 @@ def _has_row_labels(header: list[str] | None, rows: Rows, options: Options) -> b
     if header and (not header[0] or len(header) == len(rows[0]) - 1):
         return True
     words = sum(map(is_label, first))
-    if words and (2 * words > len(first) or header and not any(map(_is_number, first))):
+    if words and (2 * words > len(first) or (header and not any(map(_is_number, first)))):
         return True
     if header and len(first) > 1 and all(map(_is_whole, first)) and len(set(first)) == len(first):
         counting = first in ([str(i + k) for i in range(len(first))] for k in (0, 1))
@@ -172,7 +181,9 @@ def _is_whole(cell: str) -> bool:
 
 def _from_long(rows: Rows, options: Options) -> PartialTable:
     """One line for each cell. A column of numbers from 1 gives indices, and any other, labels."""
-    header = rows[0] if options.header or options.header is None and is_label(rows[0][-1]) else None
+    header = (
+        rows[0] if options.header or (options.header is None and is_label(rows[0][-1])) else None
+    )
     rows = rows[bool(header) :]
     if not rows or len(rows[0]) < 3:
         raise InputError("a long table needs a column for each of two or more axes, then the value")

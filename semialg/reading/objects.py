@@ -106,7 +106,7 @@ def _is_list(item: Any) -> bool:
     if isinstance(item, (list, tuple, range)):
         return True
     # A row may also be a NumPy array or a Sage vector.
-    return hasattr(item, "dot_product") or hasattr(item, "flat") and item.ndim > 0
+    return hasattr(item, "dot_product") or (hasattr(item, "flat") and item.ndim > 0)
 
 
 def _size(item: Any) -> str:

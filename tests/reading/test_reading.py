@@ -95,6 +95,7 @@ def test_empty_lines_are_kept(saved):
         pytest.param("[" * 10**5, "nested too deeply", id="deep"),
         (b"PK\x03\x04 cut", "not a readable xlsx"),
         ("", "no table"),
+        (",c,d\na,0.25,\nTotal,0.5,0.5\n", "margin"),
     ],
 )
 def test_refusals(saved, content, message):
