@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Sequence
-from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from semialg.core.errors import GaveUpError
 from semialg.core.expressions import COMPARISONS, Relation, evaluate
 from semialg.core.limits import SECONDS, amount
 
-IsolatedRoot = tuple[fmpq_poly, fmpq, fmpq]
-"""A polynomial, and the ends of a closed interval that holds just one of its roots."""
-
 
 def real_solution(
     variables: Sequence[str], relations: Iterable[Relation]
-) -> list[IsolatedRoot] | None:
-    """A solution, or None if there is none. Raises `GaveUpError` if z3 cannot say in time."""
+) -> list[fmpq | None] | None:
+    """A solution, with None for an irrational coordinate, or None if there is no solution.
+
+    Raises `GaveUpError` if z3 cannot say in time.
+    """
     try:
         import z3
     except ImportError:
@@ -50,15 +49,5 @@ def real_solution(
     if outcome == z3.unsat:
         return None
     model = solver.model()
-    return [_isolated(model.eval(x, model_completion=True), z3) for x in unknowns.values()]
-
-
-def _isolated(value: Any, z3: Any) -> IsolatedRoot:
-    if z3.is_rational_value(value):
-        number = fmpq(value.as_string())
-        return fmpq_poly([-number, 1]), number, number
-    low, high = (
-        fmpq(z3.RatNumRef(bound(value.ctx_ref(), value.as_ast(), 20), value.ctx).as_string())
-        for bound in (z3.Z3_get_algebraic_number_lower, z3.Z3_get_algebraic_number_upper)
-    )
-    return fmpq_poly([fmpq(c.as_string()) for c in value.poly()]), low, high
+    values = (model.eval(x, model_completion=True) for x in unknowns.values())
+    return [fmpq(x.as_string()) if z3.is_rational_value(x) else None for x in values]

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 
+from flint import fmpq
+
 from semialg.core.expressions import Expression, Number, Relation, product, total
 from semialg.core.graph import Entry
 from semialg.core.limits import Limit
 from semialg.core.table import PartialTable
-from semialg.engines.z3_solver import IsolatedRoot, real_solution
+from semialg.engines.z3_solver import real_solution
 from semialg.low_rank.minors import all_minors, minor_count
 from semialg.low_rank.scope import unobserved
 
 Z3_TERMS = Limit("z3_terms", 10**5, "terms of the minors that are handed to z3")
 
 
-def search(table: PartialTable, rank: int) -> dict[Entry, IsolatedRoot] | None:
-    """Values for the unobserved entries, or None if there are none. Raises if it gives up."""
+def search(table: PartialTable, rank: int) -> dict[Entry, fmpq | None] | None:
+    """What `real_solution` gives for the unobserved entries."""
     size = rank + 1
     terms = minor_count(table.shape, size) * math.factorial(size)
     Z3_TERMS.require(terms, "the minors have {} terms")
