@@ -135,7 +135,9 @@ def _constant_mass(
     traces = [context.constant(1)]
     for k in range(1, count + 1):
         kept = ((a, c) for a, c in (mass**k).terms() if not any(x % degree for x in a))
-        traces.append(context.from_dict({tuple(x // degree for x in a): c * count for a, c in kept}))
+        traces.append(
+            context.from_dict({tuple(x // degree for x in a): c * count for a, c in kept})
+        )
     parts = enumerate(newton(traces)[1:], 1)
     definitions = tuple(Definition(f"p{j}", FlintPolynomial(part)) for j, part in parts)
     p = [ONE, *(Symbol(part.name) for part in definitions)]

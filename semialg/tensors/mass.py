@@ -95,7 +95,7 @@ class Mass:
                     return Comparison(-1, point=tuple(map(midpoint, point)))
                 if log_mass > 0 and (weights := self._weights(shares)):
                     return Comparison(1, weights=weights)
-                guess = [_simple_fraction(share, bits // 3) for share in shares]
+                guess = [simple_fraction(share, bits // 3) for share in shares]
             if self._is_minimum(guess):
                 return Comparison(0, factors=dict(zip(self.lattice.slices, guess, strict=True)))
         raise AssertionError("precisions() ends by giving up")
@@ -175,7 +175,7 @@ class Mass:
         )
 
 
-def _simple_fraction(ball: arb, bits: int) -> fmpq:
+def simple_fraction(ball: arb, bits: int) -> fmpq:
     """The last convergent of the midpoint whose denominator has at most so many bits."""
     rest = midpoint(ball)
     above, below = rest.p, rest.q
