@@ -1,0 +1,136 @@
+"""Points along each component of a set of completions of dimension at most 1 (section 3).
+
+A block with sum b takes a mass p of u and b/p of v. A free line has no observed entry to keep it
+at zero, and takes any mass.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from semialg.core import graph
+from semialg.core.errors import InputError
+from semialg.core.graph import Slice
+from semialg.core.table import PartialTable
+from semialg.orbit import compare_root_sum
+from semialg.plot.bipartite import DRAWN, obstruction
+
+_STEPS = 1201
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The factors u and v, a row for each point, and the lines that this component sets to zero."""
+
+    u: Any
+    v: Any
+    dead: tuple[Slice, ...]
+
+
+def traces(table: PartialTable) -> list[Trace]:
+    """One trace for each minimal vertex cover of the zeros that has completions."""
+    import numpy
+
+    table.pattern.require_matrix("a curve of completions")
+    DRAWN.require(sum(table.shape), "the table has {} rows and columns")
+    blocks = _blocks(table)
+    sums = [block_sum for block_sum, _ in blocks]
+    excess = compare_root_sum(sums) if sums else -1
+    lines = {(axis, i) for axis, n in enumerate(table.shape) for i in range(1, n + 1)}
+    idle = lines.difference(*(shares for _, shares in blocks))
+    found = []
+    if excess <= 0 and not obstruction(table):
+        b = numpy.array(sums, dtype=float)
+        # On the boundary the blocks take all the mass, and the completion is unique.
+        for free in _free_lines(table, idle) if excess else [[]]:
+            sides = [[line for line in free if line[0] == axis] for axis in (0, 1)]
+            masses = _masses(b, *map(len, sides)) if excess else (b[None] ** 0.5,) * 2
+            if masses is None:
+                continue
+            factors = []
+            for axis, mass in enumerate(masses):
+                parts = [shares for _, shares in blocks] + [{line: 1.0} for line in sides[axis]]
+                indices = range(1, table.shape[axis] + 1)
+                factors.append(mass @ [[part.get((axis, i), 0) for i in indices] for part in parts])
+            found.append(Trace(factors[0], factors[1], tuple(sorted(idle - set(free)))))
+    if not found:
+        raise InputError("the data has no completion to draw; semialg check says why")
+    return found
+
+
+def _blocks(table: PartialTable) -> list[tuple[fmpq, dict[Slice, float]]]:
+    """The sum of each block, and each line's share of the block's rows or columns."""
+    positive = [entry for entry, value in table.values.items() if value]
+    adjacent = graph.neighbours(positive)
+    blocks = []
+    for component in graph.components(positive):
+        root = (0, component.rows[0])
+        weights = {root: fmpq(1)}
+        for line, (parent, entry) in graph.spanning_tree(adjacent, root).items():
+            weights[line] = table.values[entry] / weights[parent]
+        totals = [sum(w for line, w in weights.items() if line[0] == axis) for axis in (0, 1)]
+        shares = {line: float(w / totals[line[0]]) for line, w in weights.items()}
+        blocks.append((totals[0] * totals[1], shares))
+    return blocks
+
+
+def _free_lines(table: PartialTable, idle: set[Slice]) -> Iterator[list[Slice]]:
+    """The complements of the minimal vertex covers, among the lines with no positive entry."""
+    import networkx
+
+    zeros = networkx.Graph(list(enumerate(e)) for e, value in table.values.items() if not value)
+    forced = {line for line in zeros if not idle.issuperset(zeros[line])}
+    zeros.add_nodes_from(sorted(idle))
+    choices = networkx.complement(zeros.subgraph(idle - forced))
+    return map(sorted, networkx.find_cliques(choices) if choices else [[]])
+
+
+def _masses(b: Any, rows: int, columns: int) -> tuple[Any, Any] | None:
+    """The masses in u and in v of the blocks, then of the free lines, when Σ √b < 1."""
+    import numpy
+
+    if columns > rows:
+        transposed = _masses(b, columns, rows)
+        return transposed and (transposed[1], transposed[0])
+    s = len(b)
+    dimension = s + rows + columns - 2
+    if dimension < 0 or s + columns == 0:
+        return None
+    if dimension > 1:
+        raise InputError(
+            f"the completions have a component of dimension {dimension}, which is not a curve; "
+            "semialg complete describes it"
+        )
+    if s == 3:
+        p = _oval(b)
+        return p, b / p
+    t = numpy.linspace(0, 1, _STEPS if dimension else max(s, 1))[:, None]
+    if s == 2:
+        # The roots of b1/q + b2/(1 - q) = 1 bound the first block's mass in v.
+        low, high = sorted(numpy.roots([1, b[1] - b[0] - 1, b[0]]).real)
+        q = numpy.hstack([low + t * (high - low), 1 - low - t * (high - low)])
+        return numpy.hstack([b / q, 1 - (b / q) @ numpy.ones((2, rows))]), q
+    if s == columns == 1:
+        p = b**t
+        return numpy.hstack([p, 1 - p]), numpy.hstack([b / p, 1 - b / p])
+    rest = (1 - b.sum()) * numpy.hstack([1 - t, t][:rows])
+    return numpy.hstack([numpy.tile(b, (len(t), 1)), rest]), numpy.ones_like(t)
+
+
+def _oval(b: Any) -> Any:
+    """The convex curve Σ b/p = 1 in the triangle Σ p = 1, by bisection from its centre."""
+    import numpy
+
+    centre = b**0.5 / (b**0.5).sum()
+    angles = numpy.linspace(0, 2 * numpy.pi, _STEPS)[:, None]
+    rays = numpy.cos(angles + 2 * numpy.pi / 3 * numpy.arange(3))
+    radius = numpy.zeros_like(angles)
+    for halving in range(55):
+        p = centre + (radius + 0.5**halving) * rays
+        inside = (p > 0).all(axis=1) & ((b / numpy.maximum(p, 1e-300)).sum(axis=1) <= 1)
+        radius[inside] += 0.5**halving
+    return centre + radius * rays
