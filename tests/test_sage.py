@@ -1,0 +1,54 @@
+"""The package inside Sage, on Sage's own cypari2, and the exported Sage scripts."""
+
+import os
+import shutil
+from pathlib import Path
+
+import flint
+import pytest
+
+import semialg as sa
+from tests.oracles.programs import run
+
+pytestmark = pytest.mark.skipif(shutil.which("sage") is None, reason="sage is not installed")
+
+SESSION = """
+import cypari2
+import semialg as sa
+
+assert not cypari2.__file__.startswith(os.getcwd())
+diagonal = sa.describe("2x2:diag")
+assert diagonal.contains([1/4, 1/4]) and not diagonal.contains([1/4, 1/4 + 1/10^30])
+assert sa.read_table(matrix(QQ, [[1/6, 1/3], [1/6, 1/3]])) == sa.read_table(
+    [["1/6", "1/3"], ["1/6", "1/3"]]
+)
+
+polynomial = sa.orbit_polynomial(2, 2)
+a, b = polynomial.to_sage().parent().gens()
+assert polynomial.to_sage() == (a + b - 1)^2 - 4*a*b  # Example 2.1
+assert pari(polynomial).substvec(["x1", "x2"], [2, 5]) == -4
+assert latex(polynomial).startswith(r"\\begin{array}")
+
+load("polynomial.sage")
+assert p.number_of_terms() == 20349  # OEIS A247209
+load("ideal.sage")
+assert I == sa.cycle_ideal("xxx/xxx").to_sage() and I.dimension() == 4
+load("cells.sage")
+assert len(cells) == len(sa.describe("xx./x../..x").to_sage()) == 14
+print("finished")
+"""
+
+
+def test_a_sage_session(tmp_path):
+    sa.save(sa.orbit_polynomial(2, 5), tmp_path / "polynomial.sage")
+    sa.save(sa.cycle_ideal("xxx/xxx"), tmp_path / "ideal.sage")
+    sa.save(sa.describe("xx./x../..x"), tmp_path / "cells.sage")
+    (tmp_path / "session.sage").write_text(SESSION)
+    # Lend Sage only what it lacks, so that every other import is its own.
+    packages = Path(flint.__file__).parent.parent
+    lent = [Path(sa.__file__).parent, packages / "flint", *packages.glob("python_flint*")]
+    for path in [*lent, packages / "tqdm"]:
+        (tmp_path / path.name).symlink_to(path)
+    environment = {**os.environ, "PATH": os.defpath, "DOT_SAGE": str(tmp_path / "dot_sage")}
+    output = run([shutil.which("sage"), "session.sage"], cwd=tmp_path, env=environment)
+    assert "finished" in output
