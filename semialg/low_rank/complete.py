@@ -10,6 +10,7 @@ from semialg.core.document import Block, Heading, Paragraph, counted
 from semialg.core.errors import GaveUpError
 from semialg.core.result import Result
 from semialg.core.table import PartialTable
+from semialg.low_rank.check import check_low_rank
 from semialg.low_rank.decide import solve_exactly
 from semialg.low_rank.filling import Filling
 from semialg.low_rank.scope import rank_note
@@ -50,7 +51,8 @@ class LowRankCompletions(Result):
             if len(self.completions) > 1:
                 yield Heading(f"Completion {position}")
             yield filling.grid(self.table)
-        yield from rank_note(self.rank)
+        if note := rank_note(self.rank):
+            yield Paragraph(note)
 
     def summary(self) -> Iterator[Block]:
         m, n = self.table.shape
@@ -79,8 +81,6 @@ def complete_low_rank(table: PartialTable, rank: int) -> LowRankCompletions:
     """Exact for two unobserved entries or fewer, and for more when the set is empty or plain."""
     if solutions := solve_exactly(table, rank):
         return LowRankCompletions(table, rank, solutions.dimension, solutions.fillings)
-    from semialg.low_rank.check import check_low_rank
-
     if not check_low_rank(table, rank):
         return LowRankCompletions(table, rank, -1, ())
     raise GaveUpError(

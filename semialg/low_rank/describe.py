@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from semialg.core.document import Block
+from semialg.core.document import Block, Paragraph
 from semialg.core.errors import GaveUpError
 from semialg.core.expressions import ZERO, Definition, Expression, Relation, Symbol, product, total
 from semialg.core.graph import Entry
@@ -53,7 +53,8 @@ class LowRankDescription(Description):
 
     def document(self) -> Iterator[Block]:
         yield from super().document()
-        yield from rank_note(self.rank)
+        if note := rank_note(self.rank):
+            yield Paragraph(note)
 
 
 def describe_low_rank(pattern: Pattern, rank: int, positive: bool = False) -> Description:
@@ -107,7 +108,8 @@ def _common_linear_root(
     polynomials: list[tuple[Expression, Expression, Expression]],
 ) -> tuple[list[Relation], list[Definition]]:
     """Each bX + c changes sign on [0, s], and all are proportional."""
-    relations, definitions, named = [], [], []
+    relations, definitions = [], []
+    named: list[tuple[Symbol, Symbol]] = []
     for slope, constant in ((b, c) for _, b, c in polynomials):
         if slope == ZERO:
             relations.append(Relation(constant, "="))

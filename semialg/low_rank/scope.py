@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
 
-from semialg.core.document import Block, Paragraph
 from semialg.core.graph import Entry
 from semialg.core.limits import ENTRIES
 from semialg.core.pattern import Pattern
@@ -21,7 +19,6 @@ def unobserved(pattern: Pattern) -> tuple[Entry, ...]:
     return tuple(cell for cell in cells if cell not in observed)
 
 
-def rank_note(rank: int) -> Iterator[Block]:
+def rank_note(rank: int) -> str:
     """Up to two, the rank of a nonnegative matrix is also its nonnegative rank."""
-    if rank > 2:
-        yield Paragraph(f"The bound {rank} is on the rank, not on the nonnegative rank.")
+    return f"The bound {rank} is on the rank, not on the nonnegative rank." if rank > 2 else ""
