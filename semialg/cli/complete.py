@@ -1,0 +1,24 @@
+"""``semialg complete``."""
+
+import argparse
+
+from semialg.cli.data import add_data_arguments, read_data
+from semialg.cli.output import add_output_arguments, emit, output_format
+from semialg.core.errors import InputError
+from semialg.solve.complete import Completions, completions
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_data_arguments(parser)
+    parser.add_argument("--rank", default=1, metavar="R", help="rank at most R (default: 1)")
+    parser.add_argument("--closest", metavar="uniform|FILE", help="the nearest to this table")
+    add_output_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    output_format(arguments)
+    found = completions(read_data(arguments), arguments.rank)
+    if arguments.closest is not None and not isinstance(found, Completions):
+        raise InputError("--closest is for rank-one matrices")
+    emit(found.closest(arguments.closest) if found and arguments.closest else found, arguments)
+    return 0 if found else 1

@@ -1,0 +1,178 @@
+"""The set of all completions of a partial matrix (section 3)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, islice, product
+from typing import Any
+
+from semialg.core.document import Block, Display, Heading, Paragraph, Table, counted
+from semialg.core.errors import InputError
+from semialg.core.expressions import Expression
+from semialg.core.graph import Entry
+from semialg.core.limits import ENTRIES
+from semialg.core.numbers import integer
+from semialg.core.result import Result
+from semialg.core.systems import SetSystem
+from semialg.core.table import PartialTable
+from semialg.reading import read_table
+from semialg.solve.certificates import Completion, place
+from semialg.solve.check import check
+from semialg.solve.components import Component, components
+from semialg.solve.ranges import Range, entry_range
+from semialg.solve.structure import Structure
+
+# Text shows dense tables and ranges up to this many cells, and this many components.
+_SHOWN_CELLS, _SHOWN_COMPONENTS = 400, 8
+
+
+@dataclass(frozen=True, repr=False)
+class Completions(Result):
+    """Every completion of a matrix. It is false if there is none, and its dimension is then -1."""
+
+    kind = "completions"
+    table: PartialTable
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure(self.table)
+
+    def __bool__(self) -> bool:
+        return self.structure.is_completable()
+
+    def components(self) -> Iterator[Component]:
+        """One for each minimal vertex cover of the zeros that gives a new, nonempty set."""
+        return components(self.structure)
+
+    @cached_property
+    def dimension(self) -> int:
+        return max((part.dimension for part in self.components()), default=-1)
+
+    @cached_property
+    def completions(self) -> list[Completion]:
+        """All of them if they are finitely many, and otherwise exact samples."""
+        parts = islice(self.components(), None if self.dimension < 1 else _SHOWN_COMPONENTS)
+        return [sample for part in parts for sample in part.samples()]
+
+    def __iter__(self) -> Iterator[Completion]:
+        return iter(self.completions)
+
+    @property
+    def count(self) -> int | None:
+        """None if there are infinitely many."""
+        return None if self.dimension > 0 else len(self.completions)
+
+    def ranges(self) -> dict[Entry, Range]:
+        """The least and the greatest value of each unobserved entry."""
+        m, n = self.table.shape
+        ENTRIES.require(m * n, "the dense table has {} cells", "use the factors of a completion")
+        parts = list(self.components())
+        cells = product(range(1, m + 1), range(1, n + 1)) if parts else ()
+        return {e: entry_range(parts, e) for e in cells if e not in self.table.values}
+
+    def shared(self) -> dict[Entry, Expression]:
+        """The unobserved entries on which all completions agree."""
+        return {entry: r.low for entry, r in self.ranges().items() if r.is_constant}
+
+    def closest(self, target: Any = "uniform") -> Any:
+        """The completions nearest to the uniform table, or to a given one (section 3.2)."""
+        from semialg.solve.optimise import by_distance
+
+        return by_distance(self, target, farthest=False)
+
+    def farthest(self, target: Any = "uniform") -> Any:
+        """The completions farthest from the uniform table, or from a given one."""
+        from semialg.solve.optimise import by_distance
+
+        return by_distance(self, target, farthest=True)
+
+    def minimise(self, objective: Any) -> Any:
+        """Numerical minimisers of a function of the table, which it gets as a NumPy array."""
+        from semialg.solve.optimise import numerically
+
+        return numerically(self, objective, "objective")
+
+    def _headline(self) -> Paragraph:
+        size = f"a set of completions of dimension {self.dimension}"
+        size = size if self.count is None else counted(self.count, "completion")
+        return Paragraph("The {}x{} table has ".format(*self.table.shape) + size + ".")
+
+    def document(self) -> Iterator[Block]:
+        if not self:
+            yield from check(self.table).document()
+            return
+        yield self._headline()
+        small = self.table.shape[0] * self.table.shape[1] <= _SHOWN_CELLS
+        if self.count is None:
+            yield from self._components_document()
+        for number, completion in enumerate(self.completions, 1):
+            yield Heading(f"{'Sample' if self.count is None else 'Completion'} {number}")
+            if small:
+                yield rounded(self.table, completion.floats())
+            yield from completion.explain(self.table)
+        if small and self.count != 1:
+            yield Heading("The range of each unobserved entry")
+            for entry, span in self.ranges().items():
+                yield Display(place(self.table, entry), *span.parts())
+
+    def _components_document(self) -> Iterator[Block]:
+        parts = list(islice(self.components(), _SHOWN_COMPONENTS + 1))
+        for number, part in enumerate(parts[:_SHOWN_COMPONENTS], 1):
+            yield Heading(f"Component {number}, of dimension {part.dimension}")
+            yield from part.document()
+        for (i, first), (j, second) in combinations(enumerate(parts[:_SHOWN_COMPONENTS], 1), 2):
+            if meet := first.meet(second):
+                yield Paragraph(f"Components {i} and {j} meet in dimension {meet.dimension}.")
+        if len(parts) > _SHOWN_COMPONENTS:
+            yield Paragraph("There are more components; in Python, .components() gives them all.")
+
+    def summary(self) -> Iterator[Block]:
+        if sum(self.table.shape) <= 12:
+            return self.document()
+        return iter(
+            [Paragraph("The completions of a {}x{} table. Use export().".format(*self.table.shape))]
+        )
+
+    def system(self) -> SetSystem:
+        if not self:
+            raise InputError("there is no completion, and so no system; use text, latex or json")
+        note = "Block l has the mass t_l of u and w_l of v; u_i and v_j weigh the free lines."
+        variables = Component(self.structure, tuple(self.structure.free_lines())).variables()
+        return SetSystem(variables, lambda: map(Component.conjunction, self.components()), (note,))
+
+    def to_json(self) -> dict[str, Any]:
+        listed = [{"table": c.floats(), **c.to_json()} for c in self.completions]
+        fields = {"dimension": self.dimension, "count": self.count, "completions": iter(listed)}
+        return {"data": self.table.to_json(), **fields}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Completions:
+        return cls(PartialTable.from_json(fields["data"]))
+
+
+def rounded(table: PartialTable, rows: list[list[float]]) -> Table:
+    return table.grid(
+        {(i, j): f"{x:.6g}" for i, row in enumerate(rows, 1) for j, x in enumerate(row, 1)}
+    )
+
+
+def completions(data: Any, rank: Any = 1, **options: Any) -> Any:
+    """The set of completions of rank at most ``rank``. The ``options`` are those of `read_table`.
+
+    >>> import semialg as sa
+    >>> found = sa.completions([["1/4", None], [None, 0.04]])
+    >>> found.dimension, found.count, found.completions[0][1, 2]
+    (0, 2, 71/200 - 1/200*sqrt(4641))
+    """
+    table, rank = read_table(data, **options), integer(rank, "the rank")
+    if rank > 1:
+        from semialg.low_rank.complete import complete_low_rank
+
+        return complete_low_rank(table, rank)
+    if len(table.shape) > 2:
+        from semialg.tensors.complete import complete_tensor
+
+        return complete_tensor(table)
+    return Completions(table)

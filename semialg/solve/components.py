@@ -1,0 +1,131 @@
+"""The components of a set of completions (Theorem 3.1, Propositions 3.2, 3.3 and 3.7)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from semialg.core.document import Block, Display, Paragraph
+from semialg.core.expressions import ONE, Expression, Number, Relation, Root, Symbol, total
+from semialg.core.graph import Slice
+from semialg.core.limits import CELLS
+from semialg.core.systems import Conjunction
+from semialg.solve.certificates import Completion
+from semialg.solve.quadratic import Quadratic
+from semialg.solve.structure import Structure
+from semialg.solve.witness import witnesses
+
+
+def _weight(line: Slice) -> Symbol:
+    return Symbol(f"{'uv'[line[0]]}{line[1]}")
+
+
+@dataclass(frozen=True)
+class Component:
+    """The completions in which the only free lines with weight are among ``free``."""
+
+    structure: Structure
+    free: tuple[Slice, ...]
+
+    @property
+    def cover(self) -> tuple[Slice, ...]:
+        """The lines that are set to zero: (0, i) for row i, and (1, j) for column j."""
+        return tuple(
+            sorted(self.structure.dead.union(self.structure.free_lines()) - set(self.free))
+        )
+
+    def __bool__(self) -> bool:
+        blocks = len(self.structure.trees)
+        if not blocks:
+            return len({axis for axis, _ in self.free}) == 2
+        return blocks + len(self.free) > 1 or self.structure.excess == 0
+
+    @property
+    def dimension(self) -> int:
+        return (
+            max(len(self.structure.trees) + len(self.free) - 2, 0) if self.structure.excess else 0
+        )
+
+    def meet(self, other: Component) -> Component:
+        """The intersection, which is false if it is empty."""
+        return Component(self.structure, tuple(sorted(set(self.free) & set(other.free))))
+
+    def samples(self) -> list[Completion]:
+        """Exact points: all of them, if the dimension is 0."""
+        return witnesses(self.structure, self.free)
+
+    def _masses(self, axis: int) -> list[Symbol]:
+        blocks = (Symbol(f"{'tw'[axis]}{l}") for l in range(1, len(self.structure.trees) + 1))
+        return [*blocks, *(_weight(line) for line in self.free if line[0] == axis)]
+
+    def variables(self) -> tuple[str, ...]:
+        return tuple(mass.name for axis in (0, 1) for mass in self._masses(axis))
+
+    def conjunction(self) -> Conjunction:
+        """Proposition 3.2, with a variable for each quotient."""
+        t, w = self._masses(0), self._masses(1)
+        blocks = zip(self.structure.sums, t, w, strict=False)
+        relations = (
+            *(Relation(total(side), "=", ONE) for side in (t, w)),
+            *(Relation(x * y * b.q, "=", Number(b * b.q)) for b, x, y in blocks),
+            *(Relation(mass, ">=") for mass in t + w),
+            *(Relation(_weight(x), "=") for x in self.cover if x not in self.structure.dead),
+        )
+        return Conjunction((), relations, f"a component of dimension {self.dimension}")
+
+    def walk(self) -> Relation:
+        """Equation (3.1): with S = Σ √b_l, both roots t give a completion in which the first two
+        blocks have the masses √b_1/S + t and √b_2/S - t of u, and each other one √b_l/S."""
+        sums, t = self.structure.sums, Symbol("t")
+        roots = [Quadratic.sqrt(b) for b in sums]
+        if any(root.b for root in roots):
+            x, y, S = Root(Number(sums[0])), Root(Number(sums[1])), Symbol("S")
+            one: Expression = ONE
+        else:
+            x, y, S, one = roots[0].a, roots[1].a, sum(root.a for root in roots), 1  # type: ignore[assignment]
+        a, b, c = (
+            S**2 * (S * (x + y) - S**2 + one),
+            S * (one - S**2) * (x - y),
+            (S**2 - one) * x * y,
+        )
+        return Relation(total([t**2 * a, t * b, c]), "=")
+
+    def document(self) -> Iterator[Block]:
+        table, sums = self.structure.table, self.structure.sums
+        if self.cover:
+            names = (f"{('row', 'column')[axis]} {table.label(axis, i)}" for axis, i in self.cover)
+            yield Paragraph(f"These lines are zero: {', '.join(names)}.")
+        yield Paragraph(
+            "The blocks, in the order of their first rows, have the masses t of the rows and w of "
+            "the columns. A free row has the weight u, and a free column v."
+        )
+        yield from map(Display, self.conjunction().relations)
+        if len(sums) > 2 and not self.free:
+            yield Paragraph(
+                "With S the sum of the roots of the block sums, the walk of Proposition 3.3 ends at"
+            )
+            yield Display(self.walk())
+
+
+def components(structure: Structure) -> Iterator[Component]:
+    if not structure.is_completable():
+        return
+    free = set(structure.free_lines()) if structure.excess else set()
+    zeros = [lines for zero in structure.zeros if free.issuperset(lines := tuple(enumerate(zero)))]
+    if not zeros:
+        yield Component(structure, tuple(sorted(free)))
+        return
+    import networkx
+
+    # Minimal vertex covers are the complements of maximal independent sets.
+    conflicts = networkx.Graph(zeros)
+    CELLS.require(
+        len(conflicts) ** 2 // 100, "the zeros have at least {} pairs of lines", "use check"
+    )
+    index = sorted(conflicts)
+    numbered = networkx.relabel_nodes(conflicts, {line: k for k, line in enumerate(index)})
+    for count, clique in enumerate(networkx.find_cliques(networkx.complement(numbered)), 1):
+        CELLS.require(count, "the zeros have at least {} minimal covers", "use check")
+        lines = free.difference(index).union(index[k] for k in clique)
+        if component := Component(structure, tuple(sorted(lines))):
+            yield component
