@@ -1,120 +1,106 @@
-"""The answer of `check`, and the base of the certificates that back it."""
+"""A yes, a no or an undecided, and the certificate behind it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from importlib import import_module
+from typing import Any, ClassVar, Self
 
 from flint import fmpq
 
 from semialg.core.document import Block, Paragraph, counted
 from semialg.core.errors import UndecidedError
 from semialg.core.modules import import_everything
-from semialg.core.numbers import integer, rational
-from semialg.core.result import KINDS, Result
+from semialg.core.numbers import rational
+from semialg.core.result import Result
 from semialg.core.spelling import shape_text
 from semialg.core.table import PartialTable
 
-_SHOWN_ENTRIES = 2000
+_CERTIFICATES: dict[str, type[Certificate]] = {}
 
 
-class Certificate(Result):
-    """Evidence for a yes or a no, which can be confirmed without repeating the search.
+class Certificate:
+    """Evidence for one ``answer``. A subclass is a frozen dataclass with a JSON ``kind``."""
 
-    A subclass sets ``kind`` and ``completable``, and gives `confirms`, JSON and ``document``.
-    """
+    kind: ClassVar[str]
+    answer: ClassVar[bool]
 
-    completable: ClassVar[bool]
-    """The answer that this kind of certificate proves."""
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            _CERTIFICATES[cls.kind] = cls
 
-    def confirms(self, table: PartialTable, rank: int = 1) -> bool:
-        """Whether it proves its answer for this data and this bound on the rank."""
+    def verify(self, verdict: Verdict) -> bool:
+        """Whether this proves ``answer`` for the verdict's table, without the code that found it."""
         raise NotImplementedError
 
-    def confirms_within(self, table: PartialTable, tolerance: fmpq) -> bool:
-        """The same in rank one, when each entry may move by the tolerance."""
-        return self.completable and self.confirms(table)
-
     def explain(self, table: PartialTable) -> Iterator[Block]:
-        """The document, for certificates that can use the values and labels of the data."""
-        return self.document()
+        raise NotImplementedError
+
+    def to_json(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Self:
+        raise NotImplementedError
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False)
 class Verdict(Result):
-    """Whether a table can be completed: ``completable`` is True, False, or None if undecided.
-
-    ``evidence`` is a certificate, or a picklable function that builds one when it is first
-    wanted. ``note`` is a sentence for the reader, such as why the question is undecided.
+    """``completable`` is True, False, or None with a ``note`` on why it is undecided.
 
     >>> import semialg as sa
-    >>> verdict = sa.check("1/4,?;?,1/4")
-    >>> bool(verdict), verdict.certificate.u
-    (True, (Fraction(1, 2), Fraction(1, 2)))
+    >>> verdict = sa.check("0.5,0;0,0.5")
+    >>> bool(verdict), verdict.certificate.kind, sa.verify(verdict)
+    (False, 'zero between live lines', True)
     """
 
     kind = "check"
     table: PartialTable
     completable: bool | None
-    evidence: Certificate | Callable[[], Certificate] | None = None
+    given: Certificate | None = field(default=None, compare=False)
     rank: int = 1
-    tolerance: fmpq | None = None
     note: str = ""
+    tolerance: fmpq | None = None
 
     @cached_property
     def certificate(self) -> Certificate | None:
-        """The proof of the answer, for `verify`."""
-        return self.evidence() if callable(self.evidence) else self.evidence
-
-    @property
-    def exit_status(self) -> int:
-        return {True: 0, False: 1, None: UndecidedError.exit_status}[self.completable]
+        """For a matrix it is built on first use, because it can be far larger than the data."""
+        if self.given is not None or self.completable is None:
+            return self.given
+        return import_module("semialg.solve.check").matrix_certificate(self.table)
 
     def __bool__(self) -> bool:
         if self.completable is None:
-            raise UndecidedError(f"undecided, so neither true nor false. {self.note}".strip())
+            raise UndecidedError(f"undecided: {self.note}")
         return self.completable
 
-    def _claim(self) -> tuple[Any, ...]:
-        return self.table, self.completable, self.rank, self.tolerance
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Verdict)
-            and self._claim() == other._claim()
-            and self.certificate == other.certificate
-        )
-
-    def __hash__(self) -> int:
-        return hash(self._claim())
+    @property
+    def exit_status(self) -> int:
+        return {True: 0, False: 1, None: 3}[self.completable]
 
     def _headline(self) -> Paragraph:
-        answer = {True: "Completable", False: "Not completable", None: "Undecided"}
-        within = f" within {self.tolerance} of each entry" if self.tolerance else ""
+        word, verb = {True: ("Yes", "is"), False: ("No", "is not"), None: ("Undecided", "may be")}[
+            self.completable
+        ]
         observed = counted(len(self.table.values), "observed entry", "observed entries")
-        rank = "rank one" if self.rank == 1 else f"rank at most {self.rank}"
+        rank = f" to rank at most {self.rank}" if self.rank > 1 else ""
+        near = "" if self.tolerance is None else f" within {self.tolerance} of each entry"
+        shape = shape_text(self.table.shape)
         return Paragraph(
-            f"{answer[self.completable]}{within}: "
-            f"a {shape_text(self.table.shape)} table with {observed}, in {rank}."
+            f"{word}: the {shape} table with {observed} {verb} completable{rank}{near}."
         )
 
-    def _blocks(self, explanation: Iterator[Block]) -> Iterator[Block]:
+    def document(self) -> Iterator[Block]:
         yield self._headline()
-        yield from explanation
+        if self.certificate is not None:
+            yield from self.certificate.explain(self.table)
         if self.note:
             yield Paragraph(self.note)
 
-    def document(self) -> Iterator[Block]:
-        certificate = self.certificate
-        return self._blocks(iter(()) if certificate is None else certificate.explain(self.table))
-
     def summary(self) -> Iterator[Block]:
-        if not self.completable or len(self.table.values) <= _SHOWN_ENTRIES:
-            return self.document()
-        advice = "The completion is long. Ask for it with --certificate (in Python, .certificate)."
-        return self._blocks(iter([Paragraph(advice)]))
+        return self.document() if sum(self.table.shape) <= 60 else iter([self._headline()])
 
     def to_json(self) -> dict[str, Any]:
         proof = self.certificate
@@ -124,25 +110,32 @@ class Verdict(Result):
             "tolerance": None if self.tolerance is None else str(self.tolerance),
             "note": self.note,
             "data": self.table.to_json(),
-            "certificate": None if proof is None else {"kind": proof.kind, **proof.to_json()},
+            "certificate": proof and {"kind": proof.kind, **proof.to_json()},
         }
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Verdict:
+        import_everything()
         proof, tolerance = fields["certificate"], fields["tolerance"]
-        if not isinstance(fields["completable"], bool | None):
-            raise ValueError("completable must be true, false or null")
-        if proof is not None:
-            if proof["kind"] not in KINDS:
-                import_everything()
-            proof = KINDS[proof["kind"]].from_json(proof)
-            if not isinstance(proof, Certificate):
-                raise ValueError(f"a {proof.kind} is not a certificate")
         return cls(
             PartialTable.from_json(fields["data"]),
-            fields["completable"],
-            proof,
-            integer(fields["rank"], "the rank"),
-            None if tolerance is None else rational(tolerance),
-            fields["note"],
+            {True: True, False: False, None: None}[fields["completable"]],
+            proof and _CERTIFICATES[proof["kind"]].from_json(proof),
+            int(fields["rank"]),
+            str(fields["note"]),
+            tolerance and rational(tolerance),
         )
+
+
+def verify(verdict: Verdict) -> bool:
+    """Whether the verdict's certificate proves it. This uses nothing of the search.
+
+    >>> import semialg as sa
+    >>> sa.verify(sa.check("1/4,?;?,0.04"))
+    True
+    """
+    proof = verdict.certificate
+    try:
+        return proof is not None and proof.answer == verdict.completable and proof.verify(verdict)
+    except (LookupError, ValueError, ArithmeticError):
+        return False
