@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
 from semialg.core import expressions as ex
@@ -14,6 +15,16 @@ from semialg.formats.infix import unsigned
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {c: f"{{\\char{ord(c)}}}" for c in '\\^~<>|"'}
+# The combining marks, letters and signs that TeX's default fonts can set.
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_LETTERS = dict(zip("ßæÆœŒøØłŁ", ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"], strict=True))
+_SYMBOLS = {"≤": "le", "≥": "ge", "≠": "ne", "±": "pm", "\u00d7": "times"}
 _PREAMBLE = (
     "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath}\n"
     "\\setlength{\\parindent}{0pt}\\setlength{\\parskip}{3pt}\n\\begin{document}\n"
@@ -75,12 +86,19 @@ def formula(node: ex.Expression | ex.Relation | ex.Definition) -> str:
 def _character(c: str) -> str:
     if c in _ESCAPES:
         return _ESCAPES[c] if c in "#$%&_{}" else f"\\texttt{_ESCAPES[c]}"
+    if c in _LETTERS:
+        return f"{{\\{_LETTERS[c]}}}"
+    if c in _SYMBOLS:
+        return f"$\\{_SYMBOLS[c]}$"
+    base, *marks = unicodedata.normalize("NFD", c)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return c if " " <= c <= "~" else f"[U+{ord(c):04X}]"
 
 
 def _inline(part: Inline) -> str:
     if isinstance(part, str):
-        return re.sub("-(?=-)", "-{}", "".join(map(_character, part)))
+        return re.sub("-(?=-)", "-{}", "".join(map(_character, unicodedata.normalize("NFC", part))))
     return f"${formula(part)}$"
 
 
@@ -139,11 +157,18 @@ def write(result: Result, standalone: bool = False) -> Iterator[str]:
     yield "\\end{document}\n" if standalone else ""
 
 
-def for_sage(blocks: Iterable[Block]) -> str:
+def _mathjax_text(text: str) -> str:
+    """MathJax sets any Unicode, but expands no macros inside text, so signs go outside it."""
+    signs = {c: "\\" + c for c in "#$%&_{}"} | {"\\": "\\backslash ", "<": "\\lt ", ">": "\\gt "}
+    pieces = re.split(f"([{re.escape(''.join(signs))}])", text)
+    return "".join(signs.get(piece, f"\\text{{{piece}}}") for piece in pieces if piece)
+
+
+def _array(blocks: Iterable[Block], text: Callable[[str], str]) -> str:
     """One array in math mode, with a line for each block and for each row of a table."""
 
     def cell(part: Inline) -> str:
-        return f"\\text{{{_inline(part)}}}" if isinstance(part, str) else formula(part)
+        return text(part) if isinstance(part, str) else formula(part)
 
     lines = []
     for block in blocks:
@@ -158,5 +183,9 @@ def for_sage(blocks: Iterable[Block]) -> str:
     return "\\begin{array}{l} " + " \\\\ ".join(lines) + " \\end{array}"
 
 
+def for_sage(blocks: Iterable[Block]) -> str:
+    return _array(blocks, lambda text: f"\\text{{{_inline(text)}}}")
+
+
 def for_notebook(blocks: Iterable[Block]) -> str:
-    return f"$\\displaystyle {for_sage(blocks)}$"
+    return f"$\\displaystyle {_array(blocks, _mathjax_text)}$"

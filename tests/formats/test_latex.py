@@ -1,0 +1,25 @@
+"""Labels stay text, in pdflatex and in a notebook."""
+
+import semialg as sa
+from tests.oracles.programs import run
+
+
+def labelled(label):
+    return sa.PartialTable((1, 1), {}, ((label,), ("a",)))
+
+
+def test_accents_are_typeset():
+    assert r"Caf\'{e} Gr\"{o}{\ss}e $\le$ [U+6F22]" in sa.export(
+        labelled("Cafe\u0301 Größe ≤ 漢"), "latex"
+    )
+
+
+def test_every_latin_character_compiles(tmp_path):
+    label = "".join(map(chr, range(0x20, 0x250))) + "≤≥≠"
+    sa.save(labelled(label), tmp_path / "a.tex", standalone=True)
+    log = run(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path)
+    assert "Output written" in log
+
+
+def test_notebooks_keep_unicode():
+    assert r"\text{é漢}\_\lt \text{5}" in labelled("é漢_<5")._repr_latex_()
