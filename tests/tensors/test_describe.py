@@ -7,6 +7,7 @@ import pytest
 from flint import fmpq, fmpz_poly
 
 import semialg as sa
+from semialg.core.expressions import evaluate
 from semialg.tensors.lattice import Lattice
 from semialg.tensors.mass import Mass
 from semialg.tensors.partial import PartialError
@@ -18,7 +19,10 @@ from tests.tensors.data import cells, random_table
 def cube_classes():
     corners = cells((2, 2, 2))
     moves = [
-        {e: tuple(3 - e[a] if flip else e[a] for a, flip in zip(axes, flips)) for e in corners}
+        {
+            e: tuple(3 - e[a] if flip else e[a] for a, flip in zip(axes, flips, strict=True))
+            for e in corners
+        }
         for axes in itertools.permutations(range(3))
         for flips in itertools.product([0, 1], repeat=3)
     ]
@@ -37,7 +41,8 @@ def agrees_with_z3(pattern, count, positive=False):
 
 
 def test_all_22_classes_of_the_cube():
-    assert len(classes := cube_classes()) == 22
+    classes = cube_classes()
+    assert len(classes) == 22
     for entries in classes:
         agrees_with_z3(sa.Pattern((2, 2, 2), entries), 14)
 
@@ -111,3 +116,10 @@ def test_a_partial_result_is_never_a_description(cli, tmp_path):
         sa.export(partial, "smtlib")
     sa.save(partial, tmp_path / "partial.json")
     assert sa.load(tmp_path / "partial.json") == partial
+
+
+def test_the_partial_boundary_vanishes_at_a_point_of_least_mass():
+    pattern = sa.Pattern("2x2x2x2:1111,1122,2212,2221")
+    (boundary,) = PartialError(pattern, "").partial().boundary
+    assert evaluate(boundary, dict.fromkeys(pattern.variables, fmpq(1, 16))) == 0
+    assert evaluate(boundary, dict.fromkeys(pattern.variables, fmpq(1, 17))) != 0
