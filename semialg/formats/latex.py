@@ -90,7 +90,7 @@ def _character(c: str) -> str:
         return f"{{\\{_LETTERS[c]}}}"
     if c in _SYMBOLS:
         return f"$\\{_SYMBOLS[c]}$"
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return c if " " <= c <= "~" else f"[U+{ord(c):04X}]"
