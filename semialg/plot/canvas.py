@@ -39,6 +39,7 @@ def new_axes(dimension: int, size: tuple[float, float] = (4.5, 4.5)) -> Any:
     axes.set_box_aspect((1, 1, 1), zoom=0.86)
     axes.tick_params(labelsize=8)
     axes.locator_params(nbins=4)
+    axes.zaxis.labelpad = 9
     axes.zaxis.set_rotate_label(False)
     return axes
 

@@ -60,7 +60,10 @@ def split_cells(text: str, options: Options) -> list[list[str]]:
         rows = [[cell.strip() for cell in row] for row in reader]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
-    return _with_points([[] if row == [""] else row for row in rows], options)
+    if max(map(len, rows), default=0) > 1:
+        # In a table of one column, "" is how an unobserved cell is written.
+        rows = [[] if row == [""] else row for row in rows]
+    return _with_points(rows, options)
 
 
 def _delimiter(lines: list[str], options: Options) -> str:

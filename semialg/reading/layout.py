@@ -64,19 +64,28 @@ def _below_title(rows: Rows) -> Rows:
     for i, row in enumerate(rows[:-1]):
         if not any(row):
             start += bool(start) and (not row or _starts_with_header(rows[i:]))
-            continue
-        is_alone = width > 1 and not any(row[1:]) and is_label(row[0])
-        if len(row) == width:
-            # Padded by a spreadsheet, or else a labelled row with nothing observed.
-            is_alone = is_alone and _starts_with_header(rows[i + 1 :])
-        elif len(row) == 1 and width == 2:
-            is_alone = is_alone and not all(x and is_label(x[0]) for x in rows[i + 1 :])
-        is_prose = is_label(row[0]) and not rows[i + 1] and any(map(is_label, row[1:]))
-        is_header = all(x and is_label(x[0]) for x in rows[i + 2 :] if x) and len(row) >= width - 1
-        if not (is_alone or (is_prose and (not is_header or _starts_with_header(rows[i + 1 :])))):
+        elif is_label(row[0]) and width > 1 and _is_title(row, rows[i + 1 :], width):
+            start = i + 1
+        else:
             break
-        start = i + 1
     return rows[start:]
+
+
+def _is_title(row: list[str], below: Rows, width: int) -> bool:
+    above_header = _starts_with_header(below)
+    above_labels = all(is_label(line[0]) for line in below if line)
+    could_be_header = above_labels and len(row) >= width - 1 and not above_header
+    if not any(row[1:]):
+        if len(row) < width or above_header:
+            return not could_be_header or len(row) > 1
+        if not any(is_label(line[0]) for line in below if line):
+            raise InputError(f"{quoted(row[0])} is not a number; if it is a title, give --skip 1")
+        return False  # A labelled row with nothing observed.
+    # A title that holds the delimiter stands above a gap, or above a header of another length.
+    if not below[0]:
+        return any(map(is_label, row[1:])) and not could_be_header
+    only_words = not any(map(_is_number, below[0]))
+    return above_header and only_words and (len(row) != len(below[0]) != width or not below[0][0])
 
 
 def _starts_with_header(rows: Rows) -> bool:
@@ -157,6 +166,12 @@ def _has_row_labels(header: list[str] | None, rows: Rows, options: Options) -> b
     if len(rows[0]) == 1:
         return False
     if header and (not header[0] or len(header) == len(rows[0]) - 1):
+        decimals = [cell for cell in first if _is_number(cell) and not _is_whole(cell)]
+        if decimals and not all(first):
+            raise InputError(
+                f"{quoted(decimals[0])} may be a label or data; "
+                "give --row-labels or --no-row-labels"
+            )
         return True
     words = sum(map(is_label, first))
     if words and (2 * words > len(first) or (header and not any(map(_is_number, first)))):

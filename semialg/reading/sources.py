@@ -14,6 +14,7 @@ from semialg.core.numbers import rational
 from semialg.core.pattern import Pattern, checked_entries
 from semialg.core.spelling import read_shape, shape_text
 from semialg.core.table import PartialTable
+from semialg.reading.files import pattern_from_file, table_from_file, table_from_json
 from semialg.reading.objects import from_array, from_dict, from_nested
 from semialg.reading.options import Options
 
@@ -50,8 +51,6 @@ def read_table(data: Any, **options: Any) -> PartialTable:
 
 def read_pattern(path: PathLike) -> Pattern:
     """The pattern in a file: a picture, a 0/1 mask, or data whose filled cells are observed."""
-    from semialg.reading.files import pattern_from_file
-
     return pattern_from_file(path)
 
 
@@ -62,12 +61,9 @@ def _read(data: Any, options: Options) -> PartialTable:
         return from_dict(data, options.shape)
     if not isinstance(data, (str, os.PathLike)):
         return from_array(data)
-    from_file = not isinstance(data, str) or _names_a_file(data)
-    if not from_file and not data.lstrip().startswith("["):
-        return _from_literal(data)
-    from semialg.reading import files
-
-    return files.table_from_file(data, options) if from_file else files.table_from_json(data)
+    if not isinstance(data, str) or _names_a_file(data):
+        return table_from_file(data, options)
+    return table_from_json(data) if data.lstrip().startswith("[") else _from_literal(data)
 
 
 def _names_a_file(text: str) -> bool:

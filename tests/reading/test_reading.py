@@ -46,6 +46,7 @@ def test_python_data(data):
     ("content", "labels"),
     [
         ("0.25,\n,0.04\n\n", None),
+        ("Table 1, by sex\n,c,d\né,0.25,\nb,,0.04\n", LABELS),
         ("0,25;\r\n;4,0%\r\n", None),
         ("A title\n\n 1/4  NaN\n ?  4e-2\n", None),
         (gzip.compress(b"[[0.25,null],[null,0.04]]"), None),
@@ -95,6 +96,8 @@ def test_empty_lines_are_kept(saved):
         pytest.param("[" * 10**5, "nested too deeply", id="deep"),
         (b"PK\x03\x04 cut", "not a readable xlsx"),
         ("", "no table"),
+        ("Title,\n0.25,\n,0.04\n", "--skip"),
+        (",b\n0.25,\n,0.04\n", "--row-labels"),
         (",c,d\na,0.25,\nTotal,0.5,0.5\n", "margin"),
     ],
 )
