@@ -27,6 +27,10 @@ class PartialTable(Result):
 
     ``labels`` has a tuple of names, or None, for each axis. ``rounding`` is half a unit in the
     last place of the decimals that were read, or None if no value was a decimal.
+
+    >>> import semialg as sa
+    >>> sa.read_table([["1/4", None]]).values
+    {(1, 1): 1/4}
     """
 
     kind = "table"

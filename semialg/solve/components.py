@@ -126,6 +126,6 @@ def components(structure: Structure) -> Iterator[Component]:
     numbered = networkx.relabel_nodes(conflicts, {line: k for k, line in enumerate(index)})
     for count, clique in enumerate(networkx.find_cliques(networkx.complement(numbered)), 1):
         CELLS.require(count, "the zeros have at least {} minimal covers", "use check")
-        lines = free.difference(index).union(index[k] for k in clique)
-        if component := Component(structure, tuple(sorted(lines))):
+        kept = free.difference(index).union(index[k] for k in clique)
+        if component := Component(structure, tuple(sorted(kept))):
             yield component
