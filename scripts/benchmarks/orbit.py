@@ -1,18 +1,17 @@
-"""p_{d,n} beside the FLINT resultant tower and four algebra systems. `--quick` skips the large jobs."""
+"""p_{d,n} beside the FLINT resultant tower and four algebra systems.
 
-import os
-import resource
+`--quick` skips the large jobs and the algebra systems.
+"""
+
 import shutil
-import signal
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from flint import fmpz_mpoly_ctx
+from harness import command, heading, row, seconds
 
-PEER_SECONDS, CAP = 20, 8 << 30
+PEER_SECONDS = 20
 # Order, size, basis, the speed-up wanted over the tower on p_{2,6}, and megabytes allowed.
 JOBS = [
     (2, 6, "monomial", 20, 500),
@@ -31,29 +30,6 @@ def tower(d, n):
     return f.subs({"T": 1})
 
 
-def seconds(function, *arguments):
-    start = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - start
-
-
-def command(words, stdin="", timeout=3600):
-    """Wall seconds and the largest process's peak megabytes, or None on failure or timeout."""
-
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP))
-        signal.alarm(timeout)
-
-    start = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as script:
-        script.write(stdin)
-        script.seek(0)
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        child = subprocess.Popen(words, stdin=script, preexec_fn=cap, **quiet)
-        _, status, usage = os.wait4(child.pid, 0)
-    return None if status else (time.perf_counter() - start, usage.ru_maxrss / 1000)
-
-
 def peers(d, n):
     x, y = ([f"{letter}{i}" for i in range(1, n + 1)] for letter in "xy")
     names, plane = ",".join(y + x), "+".join(y) + "-1"
@@ -61,7 +37,8 @@ def peers(d, n):
     ideal, nested = f"ideal({','.join(roots)},{plane})", plane
     for root, variable in zip(roots, y, strict=True):
         nested = f"RES({nested},{root},{variable})"
-    sympy = f"from sympy import *; var('{names}'); expand({nested.replace('RES', 'resultant').replace('^', '**')})"
+    in_python = nested.replace("RES", "resultant").replace("^", "**")
+    sympy = f"from sympy import *; var('{names}'); expand({in_python})"
     return [
         (
             ["Singular", "-q"],
@@ -77,44 +54,42 @@ def peer_cell(words, script):
     if not shutil.which(words[0]):
         return "not installed"
     result = command(["timeout", "-s", "KILL", str(PEER_SECONDS), *words], script)
-    return f"{result[0]:.2f} s" if result else f"none in {PEER_SECONDS} s"
+    return f"{result[0]:.2f} s" if result else f"failed or over {PEER_SECONDS} s"
+
+
+def large_jobs(folder):
+    peer, _ = command([sys.executable, __file__, "--tower", f"{folder}/tower.txt"])
+    print(f"The tower writes p(2,6) in {peer:.0f} s.\n")
+    heading("job", "time", "speed-up", "target", "peak memory", "target", "result")
+    for d, n, basis, target, allowed in JOBS:
+        options = f"diagonal --order {d} --size {n} --basis {basis} -o".split()
+        took, peak = command([sys.executable, "-m", "semialg", *options, f"{folder}/p.txt"])
+        met = "met" if peer / took >= target and peak <= allowed else "MISSED"
+        speed = f"{took:.2f} s", f"{peer / took:.1f}", target
+        row(f"p({d},{n}), {basis}", *speed, f"{peak:.0f} MB", f"{allowed} MB", met)
+    print()
+
+
+def small_jobs(quick):
+    from semialg import orbit_polynomial
+
+    heading("job", "semialg", "tower", "speed-up", "target", "Singular", "Macaulay2", "GP", "SymPy")
+    for d, n, target in (2, 4, None), (2, 5, None), (3, 4, 10), (5, 3, None):
+        ours, theirs = seconds(orbit_polynomial(d, n).to_flint), seconds(tower, d, n)
+        both = tower(d, n), orbit_polynomial(d, n).to_flint()
+        expected, found = (sorted(map(abs, p.coeffs())) for p in both)
+        assert expected == found
+        met = f"{target}, {'met' if theirs / ours >= target else 'MISSED'}" if target else "-"
+        others = ["not run" if quick else peer_cell(*peer) for peer in peers(d, n)]
+        row(f"p({d},{n})", f"{ours:.3f} s", f"{theirs:.3f} s", f"{theirs / ours:.1f}", met, *others)
 
 
 def main():
-    from semialg import orbit_polynomial
-
-    if "--quick" not in sys.argv:
+    quick = "--quick" in sys.argv
+    if not quick:
         with tempfile.TemporaryDirectory() as folder:
-            peer, _ = command([sys.executable, __file__, "--tower", f"{folder}/tower.txt"])
-            print(f"The tower writes p(2,6) in {peer:.0f} s.\n")
-            print(
-                "| job | time | speed-up | target | peak memory | target | |\n" + "|---" * 7 + "|"
-            )
-            for d, n, basis, target, allowed in JOBS:
-                options = f"diagonal --order {d} --size {n} --basis {basis} -o".split()
-                took, peak = command([sys.executable, "-m", "semialg", *options, f"{folder}/p.txt"])
-                met = "met" if peer / took >= target and peak <= allowed else "MISSED"
-                print(
-                    f"| p({d},{n}), {basis} | {took:.2f} s | {peer / took:.1f} | {target} | {peak:.0f} MB | {allowed} MB | {met} |",
-                    flush=True,
-                )
-    print(
-        "\n| job | semialg | tower | speed-up | Singular | Macaulay2 | GP | SymPy |\n"
-        + "|---" * 8
-        + "|"
-    )
-    for d, n in (2, 4), (2, 5), (3, 4), (5, 3):
-        ours, theirs = seconds(orbit_polynomial(d, n).to_flint), seconds(tower, d, n)
-        assert sorted(map(abs, tower(d, n).coeffs())) == sorted(
-            map(abs, orbit_polynomial(d, n).to_flint().coeffs())
-        )
-        others = " | ".join(
-            "not run" if "--quick" in sys.argv else peer_cell(*peer) for peer in peers(d, n)
-        )
-        print(
-            f"| p({d},{n}) | {ours:.3f} s | {theirs:.3f} s | {theirs / ours:.1f} | {others} |",
-            flush=True,
-        )
+            large_jobs(folder)
+    small_jobs(quick)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ def partition_count(degree: int, parts: int) -> int:
     for part in range(1, parts + 1):
         for weight in range(part, degree + 1):
             counts[weight] += counts[weight - part]
-    return sum(counts)
+    return counts[degree]
 
 
 def require_algorithm(algorithm: str | None) -> None:

@@ -85,7 +85,7 @@ def by_interpolation(d: int, n: int) -> fmpz_mpoly:
     """p_{d,n} in e1..en, for d ≥ 2 and n ≥ 2."""
     N = d ** (n - 1)
     # Where all |e_k| = 1, each |x_i| < 2, so the d^n linear factors of p have a mean square below
-    # 1 + 2n. The AM-GM inequality and Cauchy's estimate turn that into a bound on every coefficient.
+    # 1 + 2n. The AM-GM inequality and Cauchy's estimate turn that into a bound on coefficients.
     bound = 2 * (1 + 2 * n) ** ((d**n + 1) // 2)
     # A sum of N products must fit in 63 bits.
     primes, modulus, candidate = [], 1, math.isqrt(2**63 // N)

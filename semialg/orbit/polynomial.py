@@ -31,8 +31,8 @@ from semialg.core.limits import DIGITS, TERMS, Limit, amount
 from semialg.core.numbers import fraction, integer, rational
 from semialg.core.result import Result
 from semialg.core.systems import PolynomialSystem
-from semialg.orbit.power_sums import elementary_parts
 from semialg.orbit.algorithms import elementary, partition_count, require_algorithm
+from semialg.orbit.power_sums import elementary_parts
 from semialg.orbit.self_check import check_symmetric
 from semialg.orbit.symmetric import (
     SymmetricPolynomial,
@@ -90,7 +90,7 @@ class OrbitPolynomial(Result):
         compact = replace(self, basis="elementary").term_count()
         instead = "evaluate it with --at"
         if compact <= TERMS.value:
-            instead = f"use --basis elementary, which has {amount(compact)}"
+            instead = f"use --basis elementary, which has up to {amount(compact)}"
         TERMS.require(self.term_count(), f"{self._name} has up to {{}} terms", instead)
 
     def _elementary(self) -> fmpz_mpoly:

@@ -18,7 +18,7 @@ Exponents = tuple[int, ...]
 def _by_last_variable(polynomial: fmpz_mpoly, k: int) -> Iterator[fmpz_mpoly]:
     """The coefficients of 1, x_k, x_k^2, ... in P(e_1..e_k), in the e_i of the other variables.
 
-    They are those of F = P(e_i + x e_(i-1)) at e_k = 0. With P_i the partial derivatives of P there,
+    They are those of F = P(e_i + x e_(i-1)) at e_k = 0. With P_i the derivatives of P there,
     dF/de_i = P_i + x P_(i+1) and dF/dx = Σ e_(i-1) P_i, which gives each from the one before.
     """
     e, partials = [1, *polynomial.context().gens()], [0] * (k + 1)

@@ -105,3 +105,15 @@ def test_thousands_of_roots():
         0,
         1,
     ]
+
+
+@pytest.mark.parametrize("d, n", [(2, 2), (2, 4), (3, 3), (2, 5)])
+def test_the_announced_count_is_the_number_of_partitions(d, n):
+    symmetric, elementary = (sa.orbit_polynomial(d, n, b) for b in ("symmetric", "elementary"))
+    assert symmetric.term_count() == elementary.term_count() == len(list(symmetric.terms()))
+    assert len(list(elementary.terms())) <= elementary.term_count()
+
+
+def test_a_refusal_names_the_form_that_fits(cli):
+    done = cli("diagonal", "--order", 2, "--size", 7)
+    assert done.status == 3 and "--basis elementary, which has up to 694,494" in done.err
