@@ -16,21 +16,22 @@ from semialg.core.graph import Entry, Slice
 from semialg.core.numbers import rational
 from semialg.core.spelling import entry_text
 from semialg.core.table import PartialTable
-from semialg.solve.verdict import Certificate
+from semialg.solve.verdict import Certificate, Verdict
 from semialg.tensors.lattice import Lattice, monomial_value
 from semialg.tensors.mass import Mass, log_lower_bound, precisions
 from semialg.tensors.support import Support
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class _Numbers(Certificate):
     """A certificate that consists of rationals, indexed by entries, slices or parameters."""
 
     numbers: Mapping[Any, fmpq] = field(hash=False)
 
-    def confirms(self, table: PartialTable, rank: int = 1) -> bool:
-        # A no for rank one says nothing of a higher rank.
-        return (self.completable or rank == 1) and self.proves(table)
+    def verify(self, verdict: Verdict) -> bool:
+        # A no for rank one and exact data says nothing of a higher rank or of nearby data.
+        applies = self.answer or (verdict.rank == 1 and not verdict.tolerance)
+        return applies and self.proves(verdict.table)
 
     def proves(self, table: PartialTable) -> bool:
         raise NotImplementedError
@@ -53,7 +54,7 @@ class ImpossibleZeros(_Numbers):
     """The zero entry, or none if the whole table is zero."""
 
     kind = "tensor zeros"
-    completable = False
+    answer = False
 
     def proves(self, table: PartialTable) -> bool:
         live = Support(table).live
@@ -61,7 +62,7 @@ class ImpossibleZeros(_Numbers):
             return table.pattern.is_full and not live
         return all(table.values.get(e) == 0 and live >= set(enumerate(e)) for e in self.numbers)
 
-    def document(self) -> Iterator[Block]:
+    def explain(self, table: PartialTable) -> Iterator[Block]:
         for entry in self.numbers:
             yield Paragraph(
                 f"Entry {entry_text(entry)} is zero, but each of its slices has a positive entry."
@@ -74,7 +75,7 @@ class FailedBinomial(_Numbers):
     """Exponents of positive entries."""
 
     kind = "tensor binomial"
-    completable = False
+    answer = False
 
     def proves(self, table: PartialTable) -> bool:
         sums: dict[Slice, fmpq] = {}
@@ -88,7 +89,7 @@ class FailedBinomial(_Numbers):
             and monomial_value({e: int(a) for e, a in self.numbers.items()}, table.values) != 1
         )
 
-    def document(self) -> Iterator[Block]:
+    def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph(
             "These exponents add up to 0 on every slice, so in rank one the product of the "
             "entries to these powers is 1. Here it is not."
@@ -100,14 +101,14 @@ class TooMuchMass(_Numbers):
     """Weights of positive entries for the AM-GM inequality."""
 
     kind = "tensor weights"
-    completable = False
+    answer = False
 
     def proves(self, table: PartialTable) -> bool:
         return self._on_positive_entries(table) and _is_positive(
             lambda: log_lower_bound(self.numbers, table.values)
         )
 
-    def document(self) -> Iterator[Block]:
+    def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph(
             "Let w be these weights of entries, and p their sums over the slices. By the AM-GM "
             "inequality the total mass is at least the product of all t^w over the product of "
@@ -120,13 +121,13 @@ class TooLittleMass(_Numbers):
     """No numbers are needed: the data fixes the mass."""
 
     kind = "tensor deficit"
-    completable = False
+    answer = False
 
     def proves(self, table: PartialTable) -> bool:
         support = Support(table)
         return not any(support.free_slices()) and _is_below_one(table, support, [])
 
-    def document(self) -> Iterator[Block]:
+    def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph("The data determines every entry, and their sum is less than 1.")
 
 
@@ -134,7 +135,7 @@ class SpareMass(_Numbers):
     """Parameters of a factorisation of mass below 1, which can be raised."""
 
     kind = "tensor spare mass"
-    completable = True
+    answer = True
 
     def proves(self, table: PartialTable) -> bool:
         support = Support(table)
@@ -144,7 +145,7 @@ class SpareMass(_Numbers):
             and _is_below_one(table, support, list(self.numbers.values()))
         )
 
-    def document(self) -> Iterator[Block]:
+    def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph(
             "The data has a factorisation of total mass below 1, which "
             + (
@@ -161,7 +162,7 @@ class ProbabilityVectors(_Numbers):
     """The nonzero coordinates of a completion, by slice."""
 
     kind = "tensor factors"
-    completable = True
+    answer = True
 
     def proves(self, table: PartialTable) -> bool:
         factors = self.numbers
@@ -178,7 +179,7 @@ class ProbabilityVectors(_Numbers):
             )
         )
 
-    def document(self) -> Iterator[Block]:
+    def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph("The data comes from these probability vectors, which are zero elsewhere.")
         for (axis, index), u in self.numbers.items():
             yield Display(f"axis {axis + 1}, slice {index}: ", Number(u))

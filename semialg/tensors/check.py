@@ -19,7 +19,7 @@ def check_tensor(table: PartialTable) -> Verdict:
         certificate = _certificate(table)
     except GaveUpError as error:
         return Verdict(table, None, note=str(error))
-    return Verdict(table, certificate.completable, certificate)
+    return Verdict(table, certificate.answer, certificate)
 
 
 def _certificate(table: PartialTable) -> Certificate:

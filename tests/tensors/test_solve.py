@@ -8,14 +8,8 @@ import pytest
 from flint import fmpq
 
 import semialg as sa
-from semialg.tensors.complete import complete_tensor
 from tests.oracles.parametrisation import completable
 from tests.tensors.data import cells, random_table, table
-
-
-def confirmed(verdict):
-    proof = verdict.certificate
-    return proof.completable == verdict.completable and proof.confirms(verdict.table)
 
 
 @pytest.mark.parametrize("shape", [(2, 2, 2), (2, 2, 3), (2, 2, 2, 2), (1, 2, 3)])
@@ -24,8 +18,8 @@ def test_check_and_complete_agree_with_z3(shape, tmp_path):
     for _ in range(60):
         entries = random.sample(cells(shape), random.randint(0, 6))
         data = random_table(random, shape, entries, zeros=random.random() < 0.6)
-        verdict, found = sa.check(data), complete_tensor(data)
-        assert confirmed(verdict)
+        verdict, found = sa.check(data), sa.completions(data)
+        assert sa.verify(verdict)
         for result in verdict, found:
             sa.save(result, tmp_path / "result.json")
             assert sa.load(tmp_path / "result.json") == pickle.loads(pickle.dumps(result)) == result
@@ -48,7 +42,7 @@ def test_both_sides_of_a_boundary_point(digits):
     eighth, step = fmpq(1, 8), fmpq(1, 10**digits)
     verdicts = [sa.check(table("2x2x2:diag", eighth, eighth + k * step)) for k in (-1, 0, 1)]
     assert [bool(verdict) for verdict in verdicts] == [True, True, False]
-    assert all(map(confirmed, verdicts))
+    assert all(map(sa.verify, verdicts))
 
 
 def test_a_tie_past_the_limit_is_undecided():
@@ -69,8 +63,8 @@ def test_a_conjugate_root_is_no_completion():
 
 def test_a_certificate_fails_on_other_data():
     small, large = (table("2x2x2:diag", fmpq(1, n), fmpq(1, n)) for n in (9, 7))
-    assert not confirmed(replace(sa.check(small), table=large))
-    assert not confirmed(replace(sa.check(large), table=small))
+    assert not sa.verify(replace(sa.check(small), table=large))
+    assert not sa.verify(replace(sa.check(large), table=small))
 
 
 @pytest.mark.parametrize(
@@ -87,7 +81,7 @@ def test_a_certificate_fails_on_other_data():
     ],
 )
 def test_dimension_and_count(spelling, values, dimension, count):
-    found = complete_tensor(table(spelling, *values))
+    found = sa.completions(table(spelling, *values))
     assert (found.dimension, found.count) == (dimension, count)
 
 
@@ -101,4 +95,4 @@ def test_a_large_tensor(size):
     }
     assert sa.check(sa.PartialTable(shape, values))
     verdict = sa.check(sa.PartialTable(shape, {e: 50 * t for e, t in values.items()}))
-    assert not verdict and confirmed(verdict)
+    assert not verdict and sa.verify(verdict)
