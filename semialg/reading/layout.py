@@ -32,7 +32,7 @@ def from_rows(rows: Rows, options: Options, workbook: bool = False) -> PartialTa
         header, rows = rows[0], rows[1:]
     if not rows:
         raise InputError("there are labels but no cells; write ? for an unobserved cell")
-    if options.blank_lines is None and header and not workbook:
+    if options.blank_lines is None and header:
         _refuse_padding(header, rows)
     has_names = _has_row_labels(header, rows, options)
     names = tuple(row[0] for row in rows) if has_names else None

@@ -134,3 +134,13 @@ def test_long_table(saved):
 )
 def test_pattern_files(saved, content):
     assert sa.Pattern(saved(content)) == sa.Pattern("xx./.xx")
+
+
+def test_unlabelled_blank_row_of_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ([None, "c", "d"], ["a", 0.25], [], ["b", None, 0.04]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(sa.InputError, match="row 2 is blank"):
+        sa.read_table(tmp_path / "a.xlsx")
+    assert sa.read_table(tmp_path / "a.xlsx", blank_lines="drop").values == VALUES
