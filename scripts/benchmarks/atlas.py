@@ -2,12 +2,12 @@
 
 import argparse
 import itertools
-import os
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+from harness import command, heading, row
 
 import semialg as sa
 from semialg.atlas.records import chart
@@ -17,14 +17,9 @@ def atlas(shape, workers):
     """Seconds, the peak megabytes of any one process, and the file."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "atlas.jsonl")
-        command = ["-m", "semialg", "atlas", shape, "-o", path, "--workers", str(workers)]
-        start = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *command], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            sys.exit(f"the atlas of {shape} failed")
-        return seconds, usage.ru_maxrss / 1024, path.read_bytes()
+        words = ["-m", "semialg", "atlas", shape, "-o", path, "--workers", str(workers)]
+        measured = command([sys.executable, *words]) or sys.exit(f"the atlas of {shape} failed")
+        return *measured, path.read_bytes()
 
 
 def estimate(shape, step):
@@ -48,22 +43,11 @@ def main():
     two, many, written = atlas(large, 2)
     if written != expected:
         sys.exit("one worker and two wrote different files")
-    rows = [
-        ["job", "ours", "peer", "ratio", "target", "result"],
-        ["---"] * 6,
-        [
-            f"{large} on two workers, beside one",
-            *(f"{two:.1f} s", f"{one:.1f} s", f"{one / two:.2f}", "at least 1.6"),
-            "met" if one / two >= 1.6 else "MISSED",
-        ],
-        [
-            f"peak memory of {large}, beside {small}",
-            *(f"{many:.0f} MB", f"{few:.0f} MB", f"{many / few:.2f}", "at most 1.25"),
-            "met" if many / few <= 1.25 else "MISSED",
-        ],
-    ]
-    for row in rows:
-        print("|", " | ".join(row), "|", flush=True)
+    heading("job", "ours", "peer", "ratio", "target", "result")
+    times = f"{two:.1f} s", f"{one:.1f} s", f"{one / two:.2f}", "at least 1.6"
+    row(f"{large} on two workers, beside one", *times, "met" if one >= 1.6 * two else "MISSED")
+    sizes = f"{many:.0f} MB", f"{few:.0f} MB", f"{many / few:.2f}", "at most 1.25"
+    row(f"memory of {large}, beside {small}", *sizes, "met" if many <= 1.25 * few else "MISSED")
     listing, charting, sampled = estimate(next_up, step)
     print(
         f"\n{next_up}: enumeration takes {listing:.0f} s on one core. From {sampled} classes, "

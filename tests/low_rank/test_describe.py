@@ -44,10 +44,13 @@ def test_two_roots_inside_need_the_second_cell():
 
 def test_the_command_exports_and_loads(cli, tmp_path):
     run = cli("describe", "xxx/x.x/xx.", "--rank", 2, "--format", "smtlib")
-    solver = z3.Solver()
-    solver.from_string(run.out)
-    assert solver.check() == z3.sat
     description = sa.describe("xxx/x.x/xx.", rank=2)
+    for percents, expected in ([7, 9, 9, 12, 4, 16, 15], z3.unsat), ([9, 0, 0, 0, 9, 0, 9], z3.sat):
+        solver = z3.Solver()
+        solver.from_string(run.out)
+        for name, percent in zip(description.pattern.variables, percents, strict=True):
+            solver.add(100 * z3.Real(name) == percent)
+        assert solver.check() == expected
     sa.save(description, tmp_path / "d.json")
     assert sa.load(tmp_path / "d.json") == description
 
