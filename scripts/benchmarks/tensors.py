@@ -6,6 +6,8 @@ import time
 from pathlib import Path
 from random import Random
 
+from harness import heading, row, seconds
+
 import semialg as sa
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
@@ -36,25 +38,26 @@ def main():
     ours = peer = timeouts = 0
     for _ in range(cases):
         data = sample((3, 3, 3), 6)
-        answer, seconds = timed(decide, data)
+        answer, our_seconds = timed(decide, data)
         expected, peer_seconds = timed(completable, data.shape, data.values, timeout)
         if expected not in (None, answer):
             sys.exit(f"z3 disagrees on {data}")
-        ours += seconds
+        ours += our_seconds
         peer += timeout if expected is None else peer_seconds
         timeouts += expected is None
-    print("| job | ours | peer | ratio | target | |\n|---|---|---|---|---|---|")
-    print(
-        f"| check, {cases} of 3x3x3 with 6 entries | {ours:.3f} s "
-        f"| z3 {peer:.2f} s ({timeouts} timeouts at {timeout} s) | {peer / ours:.0f} | 100 "
-        f"| {'met' if peer >= 100 * ours else 'MISSED'} |"
+    heading("job", "ours", "peer", "ratio", "target", "result")
+    row(
+        f"check, {cases} of 3x3x3 with 6 entries",
+        f"{ours:.3f} s",
+        f"z3 {peer:.2f} s ({timeouts} timeouts at {timeout} s)",
+        f"{peer / ours:.0f}",
+        100,
+        "met" if peer >= 100 * ours else "MISSED",
     )
     for size in 40, 400:
-        times = [timed(decide, sample((20, 20, 20), size))[1] for _ in range(cases)]
-        print(
-            f"| check, 20x20x20 with {size} entries, mean of {cases} "
-            f"| {sum(times) / cases:.3f} s (worst {max(times):.3f} s) | | | | |"
-        )
+        times = [seconds(decide, sample((20, 20, 20), size)) for _ in range(cases)]
+        spent = f"{sum(times) / cases:.3f} s (worst {max(times):.3f} s)"
+        row(f"check, 20x20x20 with {size} entries, mean of {cases}", spent, "", "", "", "")
 
 
 if __name__ == "__main__":

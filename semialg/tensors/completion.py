@@ -82,10 +82,6 @@ class TensorCompletions(Result):
         """The number of completions, or None if it is infinite."""
         return len(self.completions) if self.dimension <= 0 else None
 
-    @property
-    def exit_status(self) -> int:
-        return self.verdict.exit_status
-
     def __bool__(self) -> bool:
         return bool(self.completions)
 
