@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, count, islice, repeat
-from operator import mul
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz, nmod_poly
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from semialg.core.errors import InputError
 from semialg.core.limits import PRECISION
@@ -16,42 +14,44 @@ from semialg.core.progress import progress
 from semialg.orbit.algorithms import WORK
 
 
-def _exponential(series: nmod_poly, length: int) -> nmod_poly:
-    """By Newton's iteration, which doubles the number of right terms."""
-    result, known = nmod_poly([1], series.modulus()), 1
-    while known < length:
-        known = min(2 * known, length)
-        logarithm = result.derivative().mul_low(result.inverse_series_trunc(known), known - 1)
-        result = result.mul_low(1 + series - logarithm.integral(), known)
+def _differences(start: acb, conjugates: Sequence[Sequence[acb]]) -> Iterator[acb]:
+    """The start less one number from each list, in every way."""
+    if not conjugates:
+        yield start
+        return
+    for root in conjugates[0]:
+        yield from _differences(start - root, conjugates[1:])
+
+
+def _product(d: int, point: Sequence[fmpq]) -> acb:
+    """A ball around the defining product, with the conjugates of the last root multiplied out."""
+    unity = [acb(fmpq(2 * k, d)).exp_pi_i() for k in range(d)]
+    roots = (acb(x).root(d) for x in point[:-1])
+    differences = _differences(acb(1), [[z * root for z in unity] for root in roots])
+    result, last = acb(1), acb(point[-1])
+    for difference in progress(differences, "factors", d ** (len(point) - 1)):
+        result *= difference**d - last
     return result
 
 
-def _residue(d: int, x: Sequence[int], T: int, prime: int) -> int:
-    """Q(T) modulo a prime, by the power sums of `semialg.orbit.power_sums` on numbers."""
-    N = d ** (len(x) - 1)
-    factorials = list(accumulate(range(1, d * N + 1), lambda a, k: a * k % prime, initial=1))[::d]
-    F, series = [pow(a, -1, prime) for a in factorials], nmod_poly([1], prime)
-    for value in x:
-        powers = accumulate(repeat(value % prime, N), lambda a, b: a * b % prime, initial=1)
-        series = series.mul_low(nmod_poly(list(map(mul, F, powers)), prime), N + 1)
-    sums = nmod_poly([series[k] * (-N * factorials[k]) for k in range(1, N + 1)], prime)
-    return int(_exponential(sums.integral(), N + 1).reverse(N)(T))
-
-
 def value_at(d: int, point: Sequence[fmpq]) -> fmpq:
-    """p_{d,n} at a point, from enough primes to determine it."""
-    N, T = d ** (len(point) - 1), int(fmpq_poly(list(point)).denom())
-    x = [int((value * T).p) for value in point]
-    # Each of the N roots of Q is at most (Σ |x_i|^(1/d))^d in modulus.
-    root = sum(int(fmpz(abs(value)).root(d)) + 1 for value in x) ** d
-    bits = N * (T + root).bit_length() + 1
-    WORK.require(bits * N * len(x) * 100, "the value takes about {} operations", "use fewer digits")
-    primes = (p for p in count(2**62 + 1, 2) if fmpz(p).is_prime())
-    value, modulus = 0, 1
-    for prime in progress(islice(primes, bits // 62 + 1), "primes", bits // 62 + 1):
-        value += modulus * ((_residue(d, x, T, prime) - value) * pow(modulus, -1, prime) % prime)
-        modulus *= prime
-    return fmpq(value - modulus if 2 * value > modulus else value, fmpz(T) ** N)
+    """p_{d,n} at a point. Its denominator is known, so a small enough ball determines it."""
+    N, T = d ** (len(point) - 1), fmpq_poly(list(point)).denom()
+    if N == 1:
+        return 1 - sum(point, fmpq(0))
+    # Each factor is at most (1 + Σ |x_i|^(1/d))^d in modulus.
+    with ctx.workprec(64):
+        factor = (arb(1) + sum(arb(abs(x)).root(d) for x in point if x)) ** d * T
+        bits = int((N * factor.log() / arb(2).log()).upper().ceil().unique_fmpz()) + 64
+    WORK.require(
+        bits * N * len(point) * 100, "the value takes about {} operations", "use fewer digits"
+    )
+    while True:
+        with ctx.workprec(bits):
+            numerator = (_product(d, point).real * T**N).unique_fmpz()
+        if numerator is not None:
+            return fmpq(numerator, T**N)
+        bits *= 2
 
 
 def compare_root_sum(values: Iterable[Any], order: Any = 2, bound: Any = 1) -> int:

@@ -117,3 +117,11 @@ def test_the_announced_count_is_the_number_of_partitions(d, n):
 def test_a_refusal_names_the_form_that_fits(cli):
     done = cli("diagonal", "--order", 2, "--size", 7)
     assert done.status == 3 and "--basis elementary, which has up to 694,494" in done.err
+
+
+def test_values_at_size_twelve():
+    p, y = sa.orbit_polynomial(2, 12), [2, 4, 0, 6, 2, 8, 10, 4, 2, 6, 12, 14]
+    signs = itertools.product((1, -1), repeat=12)
+    expected = math.prod(1 - sum(s * root for s, root in zip(e, y, strict=True)) for e in signs)
+    assert p.at([root**2 for root in y]) == expected != 0
+    assert p.at(["1/144"] * 12) == 0
