@@ -4,9 +4,11 @@ from fractions import Fraction
 from math import sqrt
 
 from claims import claim, run
+from flint import fmpq_poly
 
 import semialg as sa
 from semialg import examples
+from semialg.core.expressions import evaluate
 
 
 def rounded(rows):
@@ -16,7 +18,9 @@ def rounded(rows):
 def main(folder):
     curve = sa.completions(examples.EXAMPLE_3_4)
     walk = next(curve.components()).walk()
-    claim("Example 3.4: the walk", "9295*t^2 + 936*t - 360 = 0", str(walk))
+    equation = evaluate(walk.left - walk.right, {"t": fmpq_poly([0, 1])}).numer()
+    coefficients = [c // equation.content() for c in reversed(equation.coeffs())]
+    claim("Example 3.4: the walk's coefficients, after scaling", [9295, 936, -360], coefficients)
     t = (6 * sqrt(586) - 36) / 715
     u = [15 / 26 + t, 3 / 13 - t, 5 / 26]
     v = [a / x for a, x in zip([1 / 4, 1 / 25, 1 / 36], u, strict=True)]

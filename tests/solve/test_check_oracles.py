@@ -49,3 +49,17 @@ def test_tolerance(data, tolerance, answer):
     assert verdict.completable is answer and sa.verify(verdict)
     # No table lies within 0 of this data, and every table lies within 1.
     assert not sa.verify(replace(verdict, tolerance=0 if answer else 1))
+
+
+def test_a_long_path_is_decided_without_its_certificate():
+    draw = random.Random(0)
+    path = {(k // 2 + 1, (k + 1) // 2 + 1): f"1/{draw.randint(2, 999)}" for k in range(20_000)}
+    verdict = sa.check(path)
+    assert not verdict and "certificate" not in vars(verdict)
+
+
+def test_the_command_points_to_the_tolerance(cli):
+    exact = cli("check", "0.11,0.22;0.22,0.44")
+    assert exact.status == 1 and "--tolerance" in exact.out
+    assert cli("check", "0.11,0.22;0.22,0.44", "--tolerance", "0.005").status == 0
+    assert cli("check", "0.11,0.22;0.22,0.44", "--tolerance", "-1").status == 2
