@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -64,16 +65,50 @@ class BadProduct(Certificate):
         return cls(tuple((tuple(map(int, e)), int(f)) for e, f in fields["exponents"]))
 
 
+@dataclass(frozen=True)
+class TooLight(Certificate):
+    """Paths through the entries bound every cell from above, and the bounds add up to under 1."""
+
+    kind, answer = "too little mass", False
+
+    def verify(self, verdict: Verdict) -> bool:
+        slack, table = verdict.tolerance or 0, verdict.table
+        (m, n), most = table.shape, fmpq(0)
+        for row in range(1, m + 1):
+            # Upper bounds on u_row / u_i, and on u_row v_j.
+            ratios, cells = {row: fmpq(1)}, dict.fromkeys(range(1, n + 1), fmpq(1))
+            for _ in range(min(m, n) + 1):
+                for (i, j), x in table.values.items():
+                    if i in ratios:
+                        cells[j] = min(cells[j], ratios[i] * (x + slack))
+                    if x > slack:
+                        ratio = cells[j] / (x - slack)
+                        ratios[i] = min(ratio, ratios.get(i, ratio))
+            most += sum(cells.values())
+        return verdict.rank == 1 and most < 1
+
+    def explain(self, table: PartialTable) -> Iterator[Block]:
+        yield Paragraph("Even at their largest, the cells that the data allows add up to under 1.")
+
+    def to_json(self) -> dict[str, Any]:
+        return {}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> TooLight:
+        return cls()
+
+
 def check_within(table: PartialTable, tolerance: fmpq) -> Verdict:
     """A certified yes, a certified no, or undecided."""
     if Structure(table).is_completable():
         return Verdict(table, True, tolerance=tolerance)
     ROUNDED.require(len(table.values) + sum(table.shape), "the table has {} entries and lines")
-    for search in _products, _completions:
-        with np.errstate(all="ignore"):
-            for proof in search(table, tolerance):
-                if verify(verdict := Verdict(table, proof.answer, proof, tolerance=tolerance)):
-                    return verdict
+    with np.errstate(all="ignore"):
+        for proof in chain(
+            _products(table, tolerance), [TooLight()], _completions(table, tolerance)
+        ):
+            if verify(verdict := Verdict(table, proof.answer, proof, tolerance=tolerance)):
+                return verdict
     note = "No completion that near was found, and no proof that there is none."
     return Verdict(table, None, note=note, tolerance=tolerance)
 
