@@ -3,6 +3,7 @@
 import argparse
 
 from semialg.cli.output import PATTERN_HELP, add_output_arguments, emit, output_format
+from semialg.core.errors import PartialAnswerError
 from semialg.derive.describe import describe
 
 
@@ -18,11 +19,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    output_format(arguments)
+    format = output_format(arguments)
+    try:
+        _write(arguments)
+    except PartialAnswerError as error:
+        if format in ("text", "latex", "json"):
+            emit(error.partial(), arguments)
+        raise
+    return 0
+
+
+def _write(arguments: argparse.Namespace) -> None:
     result = describe(arguments.pattern, arguments.positive, arguments.rank)
     if arguments.expand:
         result = result.expand()
     if arguments.roots:
         result = result.with_roots()
     emit(result.in_full() if arguments.all else result, arguments)
-    return 0

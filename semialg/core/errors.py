@@ -1,5 +1,7 @@
 """The ways to end without an answer. "Not completable" is an answer, so it is not here."""
 
+from typing import Any
+
 
 class SemialgError(Exception):
     """Any failure that semialg explains in one line.
@@ -43,6 +45,13 @@ class LimitError(GaveUpError):
     Traceback (most recent call last):
     semialg.core.errors.LimitError: the shape 99999999x99999999 has 199,999,998 slices, ...
     """
+
+
+class PartialAnswerError(GaveUpError):
+    """No whole answer was reached, but `partial` gives the part that can be proved."""
+
+    def partial(self) -> Any:
+        raise NotImplementedError
 
 
 class UndecidedError(GaveUpError):

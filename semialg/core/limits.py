@@ -87,7 +87,7 @@ class limits:
             ALL[name].value = bound
 
     def __repr__(self) -> str:
-        return "\n".join(f"{x.name:<12}{amount(x.value):>16}  {x.meaning}" for x in ALL.values())
+        return "\n".join(f"{x.name:<16}{amount(x.value):>19}  {x.meaning}" for x in ALL.values())
 
 
 def current_limits() -> dict[str, float]:

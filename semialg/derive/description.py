@@ -165,7 +165,8 @@ class Description(Result):
                     self._claim() + ("" if single else " it lies in one of these cells.")
                 )
             if not single:
-                yield Heading(f"Cell {number}" + ("" if cell.zeros else ": positive entries"))
+                signs = "nonnegative" if cell.closed else "positive"
+                yield Heading(f"Cell {number}" + ("" if cell.zeros else f": {signs} entries"))
             yield from blocks
         if rest != []:
             yield from self._boundary_summary(rest)

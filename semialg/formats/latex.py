@@ -96,7 +96,7 @@ def _character(c: str) -> str:
     return c if " " <= c <= "~" else f"[U+{ord(c):04X}]"
 
 
-def _inline(part: Inline) -> str:
+def inline(part: Inline) -> str:
     if isinstance(part, str):
         return re.sub("-(?=-)", "-{}", "".join(map(_character, unicodedata.normalize("NFC", part))))
     return f"${formula(part)}$"
@@ -105,7 +105,7 @@ def _inline(part: Inline) -> str:
 def _displayed(part: Inline) -> Iterator[str]:
     """A long sum is streamed as several paragraphs, since TeX holds a paragraph in memory."""
     if isinstance(part, str):
-        yield _inline(part)
+        yield inline(part)
         return
     before, body, after = "", part, ""
     if isinstance(part, ex.Definition):
@@ -133,7 +133,7 @@ def _table(block: Table) -> Iterator[str]:
             yield f"\\begin{{tabular}}{{{'l|' * labels}{'l' * (len(panel) - labels)}}}\n"
             for k, row in enumerate([*heads, *rows[start : start + _TABLE_HEIGHT]]):
                 rule = " \\hline" if k < labels else ""
-                yield "{}" + " & ".join(_inline(row[j]) for j in panel) + f" \\\\{rule}\n"
+                yield "{}" + " & ".join(inline(row[j]) for j in panel) + f" \\\\{rule}\n"
             yield "\\end{tabular}\\par\\medskip\n"
 
 
@@ -144,9 +144,9 @@ def write(result: Result, standalone: bool = False) -> Iterator[str]:
         opening = ""
         match block:
             case Heading(text):
-                yield f"\\medskip\\noindent\\textbf{{{_inline(text)}}}\\par\\nopagebreak\n"
+                yield f"\\medskip\\noindent\\textbf{{{inline(text)}}}\\par\\nopagebreak\n"
             case Paragraph():
-                yield f"\\noindent {''.join(map(_inline, block.parts))}\\par\n"
+                yield f"\\noindent {''.join(map(inline, block.parts))}\\par\n"
             case Display():
                 yield "{\\raggedright\\leftskip=4em\\noindent\\hskip-2em "
                 for part in block.parts:
@@ -184,7 +184,7 @@ def _array(blocks: Iterable[Block], text: Callable[[str], str]) -> str:
 
 
 def for_sage(blocks: Iterable[Block]) -> str:
-    return _array(blocks, lambda text: f"\\text{{{_inline(text)}}}")
+    return _array(blocks, lambda text: f"\\text{{{inline(text)}}}")
 
 
 def for_notebook(blocks: Iterable[Block]) -> str:

@@ -8,16 +8,18 @@ from typing import Any
 
 from flint import fmpq
 
-from semialg.core import graph
 from semialg.core.files import PathLike, write_text
 from semialg.core.graph import Entry, Slice
 from semialg.core.limits import Limit
 from semialg.core.pattern import Pattern
 from semialg.core.spelling import is_spelling
 from semialg.core.table import PartialTable
-from semialg.formats.latex import _inline as escaped
+from semialg.formats.latex import inline as escaped
 from semialg.plot.canvas import ACCENT, COLOURS, finish, new_axes
 from semialg.reading import read_table
+from semialg.solve.certificates import BadCycle, BadZero
+from semialg.solve.check import matrix_certificate
+from semialg.solve.structure import Structure
 
 DRAWN = Limit("drawn", 200, "rows and columns of a table that is drawn")
 _WIDTH = 3.0
@@ -121,19 +123,5 @@ def _drawing(source: Any) -> _Drawing:
 
 def obstruction(table: PartialTable) -> set[Entry]:
     """The edges of a 3-line (Definition 2.15) or of a cycle with unequal products, or none."""
-    positive = [entry for entry in table.pattern if table.values[entry]]
-    adjacent = graph.neighbours(positive)
-    for entry in table.pattern:
-        if not table.values[entry] and all(line in adjacent for line in enumerate(entry)):
-            return {entry, *(adjacent[line][0][1] for line in enumerate(entry))}
-    for component in graph.components(positive):
-        root = (0, component.rows[0])
-        weights: dict[Slice, fmpq] = {root: fmpq(1)}
-        paths: dict[Slice, set[Entry]] = {root: set()}
-        for line, (parent, entry) in graph.spanning_tree(adjacent, root).items():
-            weights[line] = table.values[entry] / weights[parent]
-            paths[line] = paths[parent] | {entry}
-        for i, j in component.entries:
-            if weights[0, i] * weights[1, j] != table.values[i, j]:
-                return paths[0, i] ^ paths[1, j] | {(i, j)}
-    return set()
+    found = None if Structure(table).is_completable() else matrix_certificate(table)
+    return set(found.entries) if isinstance(found, (BadCycle, BadZero)) else set()

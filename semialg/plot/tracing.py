@@ -6,18 +6,15 @@ at zero, and takes any mass.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpq
-
-from semialg.core import graph
 from semialg.core.errors import InputError
 from semialg.core.graph import Slice
 from semialg.core.table import PartialTable
-from semialg.orbit import compare_root_sum
-from semialg.plot.bipartite import DRAWN, obstruction
+from semialg.plot.bipartite import DRAWN
+from semialg.solve.components import components
+from semialg.solve.structure import Structure
 
 _STEPS = 1201
 
@@ -37,56 +34,26 @@ def traces(table: PartialTable) -> list[Trace]:
 
     table.pattern.require_matrix("a curve of completions")
     DRAWN.require(sum(table.shape), "the table has {} rows and columns")
-    blocks = _blocks(table)
-    sums = [block_sum for block_sum, _ in blocks]
-    excess = compare_root_sum(sums) if sums else -1
-    lines = {(axis, i) for axis, n in enumerate(table.shape) for i in range(1, n + 1)}
-    idle = lines.difference(*(shares for _, shares in blocks))
-    found = []
-    if excess <= 0 and not obstruction(table):
-        b = numpy.array(sums, dtype=float)
+    structure, found = Structure(table), []
+    for part in components(structure):
+        b = numpy.array(structure.sums, dtype=float)
+        sides = [[line for line in part.free if line[0] == axis] for axis in (0, 1)]
         # On the boundary the blocks take all the mass, and the completion is unique.
-        for free in _free_lines(table, idle) if excess else [[]]:
-            sides = [[line for line in free if line[0] == axis] for axis in (0, 1)]
-            masses = _masses(b, *map(len, sides)) if excess else (b[None] ** 0.5,) * 2
-            if masses is None:
-                continue
-            factors = []
-            for axis, mass in enumerate(masses):
-                parts = [shares for _, shares in blocks] + [{line: 1.0} for line in sides[axis]]
-                indices = range(1, table.shape[axis] + 1)
-                factors.append(mass @ [[part.get((axis, i), 0) for i in indices] for part in parts])
-            found.append(Trace(factors[0], factors[1], tuple(sorted(idle - set(free)))))
+        masses = _masses(b, *map(len, sides)) if structure.excess else (b[None] ** 0.5,) * 2
+        if masses is None:
+            continue
+        blocks: list[dict[Slice, float]] = [{} for _ in b]
+        for line, l in structure.block_of.items():
+            blocks[l][line] = float(structure.share(line))
+        factors = []
+        for axis, mass in enumerate(masses):
+            parts = blocks + [{line: 1.0} for line in sides[axis]]
+            indices = range(1, table.shape[axis] + 1)
+            factors.append(mass @ [[shares.get((axis, i), 0) for i in indices] for shares in parts])
+        found.append(Trace(factors[0], factors[1], part.cover))
     if not found:
         raise InputError("the data has no completion to draw; semialg check says why")
     return found
-
-
-def _blocks(table: PartialTable) -> list[tuple[fmpq, dict[Slice, float]]]:
-    """The sum of each block, and each line's share of the block's rows or columns."""
-    positive = [entry for entry, value in table.values.items() if value]
-    adjacent = graph.neighbours(positive)
-    blocks = []
-    for component in graph.components(positive):
-        root = (0, component.rows[0])
-        weights = {root: fmpq(1)}
-        for line, (parent, entry) in graph.spanning_tree(adjacent, root).items():
-            weights[line] = table.values[entry] / weights[parent]
-        totals = [sum(w for line, w in weights.items() if line[0] == axis) for axis in (0, 1)]
-        shares = {line: float(w / totals[line[0]]) for line, w in weights.items()}
-        blocks.append((totals[0] * totals[1], shares))
-    return blocks
-
-
-def _free_lines(table: PartialTable, idle: set[Slice]) -> Iterator[list[Slice]]:
-    """The complements of the minimal vertex covers, among the lines with no positive entry."""
-    import networkx
-
-    zeros = networkx.Graph(list(enumerate(e)) for e, value in table.values.items() if not value)
-    forced = {line for line in zeros if not idle.issuperset(zeros[line])}
-    zeros.add_nodes_from(sorted(idle))
-    choices = networkx.complement(zeros.subgraph(idle - forced))
-    return map(sorted, networkx.find_cliques(choices) if choices else [[]])
 
 
 def _masses(b: Any, rows: int, columns: int) -> tuple[Any, Any] | None:

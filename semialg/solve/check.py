@@ -44,10 +44,10 @@ def check(data: Any, rank: Any = 1, tolerance: Any = None, **options: Any) -> Ve
         return check_tensor(table)
     if Structure(table).is_completable():
         return Verdict(table, True)
-    decimals = all(10**20 % x.q == 0 for x in table.values.values())
-    rounded = decimals and any(x.q > 1 for x in table.values.values())
-    hint = "If the entries were rounded, allow for that with --tolerance, such as 0.005."
-    return Verdict(table, False, note=hint if rounded else "")
+    if table.rounding is None:
+        return Verdict(table, False)
+    hint = f"If the entries were rounded, allow for that with --tolerance {table.rounding}."
+    return Verdict(table, False, note=hint)
 
 
 def _cycle(structure: Structure, entry: Entry) -> tuple[Entry, ...]:

@@ -17,7 +17,7 @@ from semialg.engines.pari import pari
 
 @dataclass(frozen=True)
 class CriticalPoint:
-    """A real critical point. The squared distance is the root number ``index`` of ``polynomial``."""
+    """A real critical point. Its squared distance is the real root ``index`` of ``polynomial``."""
 
     masses: tuple[arb, ...]
     polynomial: fmpq_poly

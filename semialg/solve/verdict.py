@@ -32,7 +32,7 @@ class Certificate:
             _CERTIFICATES[cls.kind] = cls
 
     def verify(self, verdict: Verdict) -> bool:
-        """Whether this proves ``answer`` for the verdict's table, without the code that found it."""
+        """Whether this proves ``answer`` for the verdict, without the code that found it."""
         raise NotImplementedError
 
     def explain(self, table: PartialTable) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from semialg.core.document import Block, Display, Heading, Paragraph
-from semialg.core.errors import GaveUpError
+from semialg.core.errors import GaveUpError, PartialAnswerError
 from semialg.core.expressions import FlintPolynomial, Relation, polynomial_from_terms, ring
 from semialg.core.limits import SECONDS, Limit, limits
 from semialg.core.pattern import Pattern
@@ -69,7 +69,7 @@ class PartialResult(Result):
         return cls(pattern, fields["reason"], None if listed is None else boundary)
 
 
-class PartialError(GaveUpError):
+class PartialError(PartialAnswerError):
     """There is no complete description. `partial` works out what can be proved."""
 
     def __init__(self, pattern: Pattern, reason: str) -> None:

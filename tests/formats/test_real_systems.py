@@ -23,7 +23,8 @@ def everything(folder, extension):
 
 
 # 20,349 terms is OEIS A247209; one cycle on five entries leaves dimension 4; and Example 2.13 has
-# 7 * 2 zero sets (m12 and m21 cannot be alone together), whose first cell has two inequalities and four positive entries.
+# 7 * 2 zero sets,
+# whose first cell has two inequalities and four positive entries.
 def test_singular(tmp_path):
     questions = "size(p);", "dim(std(I));", "size(cells); size(cells[1][2]); size(cells[1][3]);"
     files = everything(tmp_path, "sing")

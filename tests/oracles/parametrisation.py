@@ -1,6 +1,8 @@
 """z3 on the definition: probability vectors, one for each axis, with the given products."""
 
 import math
+import os
+import signal
 
 import z3
 
@@ -8,11 +10,26 @@ import z3
 def completable(shape, values, timeout=10):
     """True or False, or None if z3 gives up. ``values`` maps entries, from 1, to rationals."""
     solver = z3.SolverFor("QF_NRA")
-    solver.set("timeout", int(timeout * 1000))
     factors = [[z3.Real(f"u{axis}_{i}") for i in range(n)] for axis, n in enumerate(shape)]
     for factor in factors:
         solver.add(z3.Sum(factor) == 1, *(x >= 0 for x in factor))
     for entry, value in values.items():
         product = math.prod(factor[i - 1] for factor, i in zip(factors, entry, strict=True))
         solver.add(product == z3.RealVal(str(value)))
+    if len(shape) > 2:
+        return decide(solver, timeout)
+    solver.set("timeout", int(timeout * 1000))
     return {"sat": True, "unsat": False}.get(str(solver.check()))
+
+
+def decide(solver, timeout):
+    """Solve in a child with a limit on processor time: on hard cases z3 can ignore its own."""
+    if child := os.fork():
+        return {10: True, 20: False}.get(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+    status = 0
+    try:
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, timeout)
+        status = {"sat": 10, "unsat": 20}.get(str(solver.check()), 0)
+    finally:
+        os._exit(status)
