@@ -87,7 +87,9 @@ class limits:
             ALL[name].value = bound
 
     def __repr__(self) -> str:
-        return "\n".join(f"{x.name:<16}{amount(x.value):>19}  {x.meaning}" for x in ALL.values())
+        return "\n".join(
+            f"{x.name:<16}{amount(x.value):>19}  {x.meaning}" for _, x in sorted(ALL.items())
+        )
 
 
 def current_limits() -> dict[str, float]:
@@ -97,7 +99,7 @@ def current_limits() -> dict[str, float]:
 
 def _bound(name: str, value: object) -> float:
     if name not in ALL:
-        raise InputError(f"unknown limit {quoted(name)}; the limits are {', '.join(ALL)}")
+        raise InputError(f"unknown limit {quoted(name)}; the limits are {', '.join(sorted(ALL))}")
     try:
         bound = float(value)  # type: ignore[arg-type]
     except OverflowError:

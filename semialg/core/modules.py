@@ -6,5 +6,5 @@ from importlib import import_module
 
 def import_everything() -> None:
     for module in pkgutil.walk_packages(import_module("semialg").__path__, "semialg."):
-        if not module.name.startswith(("semialg.cli", "semialg.__main__", "semialg.plot")):
+        if not module.name.startswith(("semialg.cli", "semialg.__main__")):
             import_module(module.name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 import time
 from collections.abc import Iterable, Sequence
 
@@ -19,13 +20,36 @@ def real_solution(
 
     Raises `GaveUpError` if z3 cannot say in time.
     """
+    import multiprocessing
+
+    can_fork = "fork" in multiprocessing.get_all_start_methods()
+    if not can_fork or multiprocessing.current_process().daemon:
+        return _solve(variables, relations)
+    # On hard cases z3 can overrun its own timeout, so it works in a child that can be ended.
+    with multiprocessing.get_context("fork").Pool(1, _start) as pool:
+        task = pool.apply_async(_solve, (variables, list(relations)))
+        try:
+            return task.get(min(SECONDS.value + 1, 10**6))
+        except multiprocessing.TimeoutError:
+            raise _too_slow() from None
+
+
+def _start() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _too_slow() -> GaveUpError:
+    return SECONDS.refusal(f"z3 needs more than {amount(SECONDS.value)} s")
+
+
+def _solve(variables: Sequence[str], relations: Iterable[Relation]) -> list[fmpq | None] | None:
     try:
         import z3
     except ImportError:
         raise GaveUpError("this needs z3: pip install 'semialg-completion[z3]'") from None
 
     deadline = time.monotonic() + SECONDS.value
-    too_slow = SECONDS.refusal(f"z3 needs more than {amount(SECONDS.value)} s")
     # A context of its own keeps the answer independent of earlier calls.
     context = z3.Context()
     unknowns = {name: z3.Real(name, context) for name in variables}
@@ -37,15 +61,15 @@ def real_solution(
         )
         solver.add(COMPARISONS[relation.sign](*sides))
         if time.monotonic() > deadline:
-            raise too_slow
+            raise _too_slow()
     solver.set("timeout", int(min(max(1, 1000 * (deadline - time.monotonic())), 2**32 - 1)))
     outcome = solver.check()
     if outcome == z3.unknown:
         reason = solver.reason_unknown()
         if "keyboard" in reason:
             # z3 takes over Ctrl-C while it works.
-            raise KeyboardInterrupt
-        raise too_slow if reason in ("timeout", "canceled") else GaveUpError(f"z3: {reason}")
+            raise GaveUpError("z3 was interrupted")
+        raise _too_slow() if reason in ("timeout", "canceled") else GaveUpError(f"z3: {reason}")
     if outcome == z3.unsat:
         return None
     model = solver.model()

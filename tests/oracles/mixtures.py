@@ -5,6 +5,8 @@ import itertools
 import z3
 from flint import fmpq
 
+from tests.oracles.parametrisation import decide
+
 
 def completable(shape, values, rank, timeout=2):
     """True or False, or None if z3 gives up.
@@ -19,15 +21,14 @@ def completable(shape, values, rank, timeout=2):
     answer = False
     for basis in itertools.combinations(rows, min(rank, len(rows))):
         solver = z3.SolverFor("QF_NRA")
-        solver.set("timeout", int(timeout * 1000))
         solver.add(z3.Sum(list(m.values())) == 1, *(x >= 0 for x in m.values()))
         for i, j in m:
             if i not in basis:
                 solver.add(m[i, j] == z3.Sum([z3.Real(f"w{i}_{k}") * m[k, j] for k in basis]))
-        outcome = solver.check()
-        if outcome == z3.sat:
+        outcome = decide(solver, timeout)
+        if outcome:
             return True
-        if outcome == z3.unknown:
+        if outcome is None:
             answer = None
     return answer
 
