@@ -12,7 +12,8 @@ from semialg.formats.dialects import DIALECTS, Dialect
 from semialg.formats.header import header
 from semialg.formats.infix import signed_terms, unsigned
 
-_GROUPS = {"=": "equations", ">=": "nonnegative", ">": "positive", "!=": "nonzero"}
+# Plurals, to keep clear of the names of Maple's types, which are protected.
+_GROUPS = {"=": "equations", ">=": "nonnegatives", ">": "positives", "!=": "nonzeros"}
 # Parsers recurse on the terms of a sum, and add them in quadratic time.
 _CHUNK = 200
 

@@ -4,10 +4,13 @@ import itertools
 import json
 import math
 import random
+import subprocess
+import sys
 from fractions import Fraction as F
 
 import pytest
 import z3
+from flint import fmpq
 
 import semialg as sa
 from tests.oracles.parametrisation import completable
@@ -81,6 +84,50 @@ def test_diagonals_at_perfect_powers(d, n):
     for roots in [*samples, [F(1, n)] * n, [2, 1, 0, 0, 0][:n], [2, 1, 1, 1, 1][:n]]:
         values = [y**d for y in roots]
         assert description.contains(values) == in_file(values) == (sum(roots) <= 1)
+
+
+def test_six_blocks_on_and_beside_the_boundary():
+    (cell,) = sa.describe("6x6:diag").conjunctions()
+    for last, inside in (fmpq(5, 20), True), (fmpq(6, 20), False), (fmpq(35, 20), False):
+        roots = [*(fmpq(k, 20) for k in range(1, 6)), last]
+        assert cell.holds({f"m{k}{k}": y**2 for k, y in enumerate(roots, 1)}) == inside
+
+
+def test_three_blocks_with_denominators():
+    description = sa.describe("xx.../x..../..xx./..x../....x", positive=True)
+    in_file = exported(description)
+    # Blocks with four equal entries c sum to 4c, so the roots are 1/4, 1/2 and the last.
+    for root in F(1, 5), F(1, 4), F(1, 3), F(7, 4):
+        assert in_file([F(1, 64)] * 3 + [F(1, 16)] * 3 + [root**2]) == (root <= F(1, 4))
+
+
+@pytest.mark.parametrize("pattern", ["2x2x2:111,122,212", "2x2x2:111,112,221", "2x2x2:diag"])
+def test_tensor_strata_against_z3(pattern):
+    table = sa.strata(pattern)
+    for values in points(table.pattern, random.Random(5)):
+        truth = completable((2, 2, 2), dict(zip(table.pattern, values, strict=True)))
+        assert any(stratum.contains(values) for stratum in table) == truth
+
+
+def test_a_partial_result_says_so(cli):
+    command = "describe", "2x2x2x2:1111,1122,2212,2221", "--limit", "boundary_seconds=0.5"
+    text, machine = cli(*command), cli(*command, "--format", "smtlib")
+    assert (text.status, machine.status, machine.out) == (3, 3, "") and "PARTIAL" in text.out
+
+
+def test_small_commands_import_no_large_library():
+    script = (
+        "import sys; from semialg.cli.main import main;"
+        "[main([c, 'xx./.xx']) for c in ('describe', 'strata', 'ideal')];"
+        "sys.exit(bool({'sympy', 'cypari2', 'numpy'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_a_failed_write_leaves_the_old_file(cli, tmp_path):
+    (path := tmp_path / "set.ms").write_text("old")
+    assert cli("describe", "xx", "-o", path).status == 2
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
 
 
 @pytest.mark.parametrize("text", ["xx./.xx", "xx./x../..x", "xx./xx./..x", "x./..", "xx/xx"])
