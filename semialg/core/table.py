@@ -13,7 +13,6 @@ from flint import fmpq
 from semialg.core.document import Block, Display, Inline, Paragraph, Table, counted
 from semialg.core.expressions import Definition, Number
 from semialg.core.graph import Entry
-from semialg.core.numbers import rational
 from semialg.core.pattern import Pattern
 from semialg.core.result import Result
 from semialg.core.spelling import Shape, shape_text
@@ -75,6 +74,6 @@ class PartialTable(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> PartialTable:
-        pairs = zip(map(tuple, fields["entries"]), map(rational, fields["values"]), strict=True)
+        pairs = zip(map(tuple, fields["entries"]), map(fmpq, fields["values"]), strict=True)
         labels = fields["labels"] and tuple(x and tuple(x) for x in fields["labels"])
         return cls(Pattern.from_json(fields).shape, dict(pairs), labels)

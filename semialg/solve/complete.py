@@ -24,7 +24,7 @@ from semialg.solve.components import Component, components
 from semialg.solve.ranges import Range, entry_range
 from semialg.solve.structure import Structure
 
-# Text shows dense tables and ranges up to this many cells, and this many components.
+# Exports have ranges, and text has dense tables, up to this many cells; text lists so many parts.
 _SHOWN_CELLS, _SHOWN_COMPONENTS = 400, 8
 
 
@@ -145,7 +145,18 @@ class Completions(Result):
     def to_json(self) -> dict[str, Any]:
         listed = [{"table": c.floats(), **c.to_json()} for c in self.completions]
         fields = {"dimension": self.dimension, "count": self.count, "completions": iter(listed)}
-        return {"data": self.table.to_json(), **fields}
+        small = self.table.shape[0] * self.table.shape[1] <= _SHOWN_CELLS
+        ranges = small and (
+            {"entry": entry, "low": str(r.low), "high": str(r.high), "shared": r.is_constant}
+            for entry, r in self.ranges().items()
+        )
+        parts = ({"dimension": c.dimension, "cover": c.cover} for c in self.components())
+        return {
+            "data": self.table.to_json(),
+            **fields,
+            "components": parts,
+            "ranges": ranges or None,
+        }
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Completions:

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq_poly
 
 from semialg.core.document import Block, Display, Paragraph
-from semialg.core.expressions import ONE, Expression, Number, Relation, Root, Symbol, total
+from semialg.core.expressions import ONE, Number, Relation, Root, Symbol, total
 from semialg.core.graph import Slice
 from semialg.core.limits import CELLS
 from semialg.core.systems import Conjunction
@@ -52,6 +56,10 @@ class Component:
 
     def samples(self) -> list[Completion]:
         """Exact points: all of them, if the dimension is 0."""
+        return list(self._samples)
+
+    @cached_property
+    def _samples(self) -> list[Completion]:
         return witnesses(self.structure, self.free)
 
     def _masses(self, axis: int) -> list[Symbol]:
@@ -77,17 +85,17 @@ class Component:
         """Equation (3.1): with S = Σ √b_l, both roots t give a completion in which the first two
         blocks have the masses √b_1/S + t and √b_2/S - t of u, and each other one √b_l/S."""
         sums, t = self.structure.sums, Symbol("t")
+
+        def coefficients(x: Any, y: Any, S: Any) -> list[Any]:
+            return [(S**2 - 1) * x * y, S * (1 - S**2) * (x - y), S**2 * (S * (x + y) - S**2 + 1)]
+
         roots = [Quadratic.sqrt(b) for b in sums]
         if any(root.b for root in roots):
-            x, y, S = Root(Number(sums[0])), Root(Number(sums[1])), Symbol("S")
-            one: Expression = ONE
+            c, b, a = coefficients(Root(Number(sums[0])), Root(Number(sums[1])), Symbol("S"))
         else:
-            x, y, S, one = roots[0].a, roots[1].a, sum(root.a for root in roots), 1  # type: ignore[assignment]
-        a, b, c = (
-            S**2 * (S * (x + y) - S**2 + one),
-            S * (one - S**2) * (x - y),
-            (S**2 - one) * x * y,
-        )
+            exact = coefficients(roots[0].a, roots[1].a, sum(root.a for root in roots))
+            integral = fmpq_poly(exact).numer()
+            c, b, a = (integral / integral.content()).coeffs()
         return Relation(total([t**2 * a, t * b, c]), "=")
 
     def document(self) -> Iterator[Block]:

@@ -12,7 +12,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from semialg.engines.pari import pari
+from semialg.engines.pari import from_pari, minimal_polynomial, pari
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class CriticalPoint:
 
     @property
     def is_feasible(self) -> bool:
-        return all(t > 0 for t in self.masses)
+        return all(t >= 0 for t in self.masses)
 
 
 def _real_roots(polynomial: fmpq_poly) -> list[arb]:
@@ -60,11 +60,6 @@ def critical_points(
             for (i, j), c in polynomial.terms()
         )
 
-    def back(polynomial: Any) -> fmpq_poly:
-        return fmpq_poly(
-            [fmpq(int(c.numerator()), int(c.denominator())) for c in gp.Vecrev(polynomial.lift())]
-        )
-
     for shear in 2, 3, 5, 7, 11:
         t = [x + shear * y, y, 1 - x - (shear + 1) * y]
         D = t[0] * t[1] * t[2]
@@ -94,16 +89,16 @@ def critical_points(
                 continue
             count += int(factor.total_degree())
             value = over(root, above, second) / over(root, D, second) ** 2
-            equations = back(modulus), back(gp.minpoly(value)), back(value)
-            found += _embeddings(*equations, [back(over(root, z, second)) for z in t])
+            equations = from_pari(modulus), from_pari(value)
+            found += embeddings(*equations, [from_pari(over(root, z, second)) for z in t])
         else:
             return count, found
     return None
 
 
-def _embeddings(
-    field: fmpq_poly, minimal: fmpq_poly, value: fmpq_poly, masses: list[fmpq_poly]
-) -> list[CriticalPoint]:
+def embeddings(field: fmpq_poly, value: fmpq_poly, masses: list[fmpq_poly]) -> list[CriticalPoint]:
+    """The points at the real roots of ``field``. A mass is exactly zero or has a certain sign."""
+    minimal = minimal_polynomial(value, field)
     bits = 256 + 2 * max(p.numer().height_bits() for p in (value, *masses))
     while True:
         with ctx.workprec(bits):

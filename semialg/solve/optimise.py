@@ -19,8 +19,9 @@ from semialg.core.progress import progress
 from semialg.core.result import Result
 from semialg.core.table import PartialTable
 from semialg.reading import read_table
+from semialg.solve.arcs import arc_candidates
 from semialg.solve.complete import rounded
-from semialg.solve.lagrange import critical_points
+from semialg.solve.lagrange import CriticalPoint, critical_points
 
 if TYPE_CHECKING:
     from semialg.solve.complete import Completions
@@ -119,7 +120,7 @@ def by_distance(found: Completions, target: Any, farthest: bool) -> Optima:
             for a, c in scored
         ]
         return Optima(found.table, goal, 0, found.count, True, best)
-    if exact := _on_three_blocks(found, cells, sign, goal):
+    if found.dimension == 1 and (exact := _on_curves(found, cells, sign, goal)):
         return exact
     import numpy
 
@@ -132,42 +133,61 @@ def by_distance(found: Completions, target: Any, farthest: bool) -> Optima:
 
 
 def _on_three_blocks(
-    found: Completions, cells: dict[Entry, fmpq], sign: int, goal: str
-) -> Optima | None:
-    part = next(found.components())
+    part: Component, cells: dict[Entry, fmpq]
+) -> tuple[int, list[CriticalPoint]] | None:
     s = part.structure
-    if len(s.sums) != 3 or part.free:
-        return None
     norms, cross = [[fmpq(0)] * 3 for _ in range(2)], [[fmpq(0)] * 3 for _ in range(3)]
     for line, l in s.block_of.items():
         norms[line[0]][l] += s.share(line) ** 2
     for (i, j), x in cells.items():
         if (0, i) in s.block_of and (1, j) in s.block_of:
             cross[s.block_of[0, i]][s.block_of[1, j]] += x * s.share((0, i)) * s.share((1, j))
-    solved = critical_points(s.sums, norms, cross, sum(x * x for x in cells.values()))
-    if solved is None:
-        return None
-    count, real = solved
-    # The feasible curve is smooth, closed and without boundary, so every optimum is critical.
-    feasible = [point for point in real if point.is_feasible]
-    first = min(feasible, key=lambda point: sign * point.value.mid())
-    tied = [p for p in feasible if (p.polynomial, p.index) == (first.polynomial, first.index)]
-    certified = all(
-        any(p is q for q in tied) or sign * (p.value - first.value) > 0 for p in feasible
-    )
+    return critical_points(s.sums, norms, cross, sum(x * x for x in cells.values()))
+
+
+def _on_curves(found: Completions, cells: dict[Entry, fmpq], sign: int, goal: str) -> Optima | None:
+    """The best of the critical points and the ends, or None if they are not isolated."""
+    candidates: list[tuple[Component, CriticalPoint]] = []
+    critical = None
+    for part in found.components():
+        if part.free:
+            real = arc_candidates(part, cells)
+        elif solved := _on_three_blocks(part, cells):
+            # This curve is smooth and closed, so every optimum is critical.
+            count, real = solved
+            points = [
+                {"masses": list(map(float, p.masses)), "distance": float(p.value.sqrt())}
+                for p in real
+            ]
+            feasible = sum(p.is_feasible for p in real)
+            critical = {"complex": count, "real": len(real), "feasible": feasible, "points": points}
+        else:
+            return None
+        if real is None:
+            return None
+        candidates += [(part, point) for point in real if point.is_feasible]
+    first = min((point for _, point in candidates), key=lambda point: sign * point.value.mid())
     exact = {
         "squared_distance_polynomial": list(map(str, first.polynomial.coeffs())),
         "real_root": first.index,
     }
-    best = [
-        Optimum(*_factors(part, list(map(float, p.masses)), []), float(p.value.sqrt()), exact)
-        for p in sorted(tied, key=lambda p: -float(p.masses[0]))
-    ]
-    points = [
-        {"masses": list(map(float, p.masses)), "distance": float(p.value.sqrt())} for p in real
-    ]
-    critical = {"complex": count, "real": len(real), "feasible": len(feasible), "points": points}
-    return Optima(found.table, goal, 1, None, certified, best, critical)
+    blocks, certified = len(found.structure.sums), True
+    best: list[tuple[dict[Any, Any], Optimum]] = []
+    for part, p in sorted(candidates, key=lambda pair: -float(pair[1].masses[0])):
+        if (p.polynomial, p.index) != (first.polynomial, first.index):
+            certified = certified and sign * (p.value - first.value) > 0
+            continue
+        # Components share their ends, which are at most two well separated points.
+        masses = {
+            k: x for k, x in zip([*range(blocks), *part.free], p.masses, strict=True) if x > 0
+        }
+        if not any(
+            m.keys() == masses.keys() and all(m[k].overlaps(masses[k]) for k in m) for m, _ in best
+        ):
+            decimals = list(map(float, p.masses))
+            u, v = _factors(part, decimals[:blocks], decimals[blocks:])
+            best.append((masses, Optimum(u, v, math.sqrt(float(p.value)), exact)))
+    return Optima(found.table, goal, 1, None, certified, [x for _, x in best], critical)
 
 
 def _factors(

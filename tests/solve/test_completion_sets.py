@@ -90,6 +90,31 @@ def test_an_optimum_on_the_boundary(cli, tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    "data",
+    [
+        ".16,?,?;?,.16,?;?,?,0",
+        ".1,?;?,.2;?,?",
+        ".3,?;?,?",
+        ".3,?,?",
+        "?,?",
+        "0,?,?;?,0,?",
+        ".2,?,?;?,0,0",
+    ],
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_exact_optima_on_arcs_agree_with_the_numerical_search(data, sign):
+    found = sa.completions(data)
+    target = numpy.random.default_rng(8).integers(0, 9, found.table.shape) / 20
+    exact = found.closest(target) if sign > 0 else found.farthest(target)
+    numerical = found.minimise(lambda table: sign * ((table - target) ** 2).sum())
+    assert exact.certified == (found.dimension == 1)
+    assert len(exact.completions) == len(numerical.completions)
+    assert sign * exact.completions[0].distance ** 2 == pytest.approx(
+        numerical.completions[0].distance
+    )
+
+
 def test_samples_and_ranges_on_random_data():
     rng, tested = random.Random(7), 0
     for _ in range(150):
