@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import permutations
+from itertools import combinations
 from typing import Any
 
 from flint import fmpz, fmpz_mpoly
@@ -43,6 +43,8 @@ from semialg.orbit.values import value_at
 
 DEGREE = Limit("degree", 2048, "degree of an orbit polynomial that is computed or evaluated")
 BASES = ("monomial", "symmetric", "elementary")
+# Up to here, substituting for the e_k is faster than going through the partitions.
+_SUBSTITUTED_TERMS = 50_000
 _LOW_PART_TERMS = 5000
 
 
@@ -173,12 +175,11 @@ class OrbitPolynomial(Result):
         )
 
     def to_flint(self) -> fmpz_mpoly:
-        polynomial = self.polynomial()
-        if self.basis == "monomial" and self.size <= 6:
-            # Permuting is faster than the stream, whose order FLINT does not need.
-            orbits = ((b, c) for a, c in self._symmetric.items() for b in permutations(a))
-            return ring(self.variables).from_dict(dict(orbits))
-        return flint_polynomial(polynomial, self.variables)
+        if self.basis == "monomial" and self.term_count() <= min(_SUBSTITUTED_TERMS, TERMS.value):
+            x = ring(self.variables).gens()
+            e = (sum(map(math.prod, combinations(x, k))) for k in range(1, self.size + 1))
+            return self._elementary().compose(*e)
+        return flint_polynomial(self.polynomial(), self.variables)
 
     def at(self, values: Iterable[Any]) -> Fraction:
         """The exact value at x_1, ..., x_n, with no expansion."""

@@ -32,7 +32,7 @@ def literal_product(d, n):
 @pytest.mark.parametrize("d, n", [(1, 3), (2, 1), (3, 1), (2, 2), (2, 3), (2, 4), (3, 3), (5, 2)])
 def test_it_is_the_literal_product(d, n):
     p = sa.orbit_polynomial(d, n).to_flint()
-    assert p.to_dict() == literal_product(d, n)
+    assert p.to_dict() == dict(sa.orbit_polynomial(d, n).terms()) == literal_product(d, n)
     assert p.total_degree() == d ** (n - 1) and p(*[0] * n) == 1
     assert [multiplicity for _, multiplicity in p.factor()[1]] == [1]
 
@@ -45,7 +45,7 @@ def test_it_is_the_literal_product(d, n):
 def test_term_counts_and_values(d, n, count):
     polynomial, rng = sa.orbit_polynomial(d, n), random.Random(6)
     p = polynomial.to_flint()
-    assert len(p) == count
+    assert len(p) == count and p.to_dict() == dict(polynomial.terms())
     x = [fmpq(rng.randint(-9, 9), rng.randint(1, 9)) for _ in range(n)]
     value = sum(c * math.prod(map(pow, x, a)) for a, c in p.terms())
     assert polynomial.at(x) == Fraction(str(value))

@@ -50,9 +50,7 @@ def test_the_two_completions_in_rosens_thesis():
 def test_example_3_4_walk():
     (part,) = sa.completions(EXAMPLE).components()
     values = [evaluate(part.walk().left, {"t": t}) for t in range(3)]
-    assert [x / values[0] * -360 for x in values] == [
-        9295 * t * t + 936 * t - 360 for t in range(3)
-    ]
+    assert values == [9295 * t * t + 936 * t - 360 for t in range(3)]
 
 
 def test_example_3_5_optima():
