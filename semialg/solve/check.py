@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from itertools import islice, product
 from typing import Any
 
@@ -42,12 +43,23 @@ def check(data: Any, rank: Any = 1, tolerance: Any = None, **options: Any) -> Ve
         from semialg.tensors.check import check_tensor
 
         return check_tensor(table)
-    if Structure(table).is_completable():
+    if _is_completable(table):
         return Verdict(table, True)
     if table.rounding is None:
         return Verdict(table, False)
     hint = f"If the entries were rounded, allow for that with --tolerance {table.rounding}."
     return Verdict(table, False, note=hint)
+
+
+def _is_completable(table: PartialTable) -> bool:
+    # The graph has no reference cycles, and scanning it for some makes the cost grow too fast.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return Structure(table).is_completable()
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _cycle(structure: Structure, entry: Entry) -> tuple[Entry, ...]:
