@@ -10,7 +10,6 @@ Both are homogeneous in (T, b), so denominators clear by taking T to be a common
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -35,6 +34,7 @@ from semialg.core.systems import Conjunction
 from semialg.derive.blocks import LaurentProduct, Monomial, times, written
 from semialg.derive.cells import Condition, displays, where
 from semialg.orbit import orbit_polynomial
+from semialg.orbit.power_sums import taylor_coefficient
 
 # The n inequalities are proved up to here.
 _FEW_BLOCKS = 7
@@ -48,11 +48,6 @@ class RootSum(Condition):
 
     order: int
     sums: tuple[LaurentProduct, ...]
-
-    @property
-    def type(self) -> str:  # type: ignore[override]
-        roots = "square roots" if self.order == 2 else f"roots of order {self.order}"
-        return f"{len(self.sums)} blocks: the {roots} of their sums add up to at most 1"
 
     def _named(self, formulas: Sequence[Expression]) -> tuple[list[Expression], list[Definition]]:
         """A symbol for each formula: itself if it is one, and otherwise b_l."""
@@ -137,13 +132,7 @@ def inequalities(order: int, values: Sequence[Expression], unit: Expression) -> 
     parts = _graded_parts(order, n)
     definitions += [Definition(f"p{j}", parts[j]) for j in range(1, degree + 1)]
     p = [ONE, *(Symbol(f"p{j}") for j in range(1, degree + 1))]
-    derivatives = (
-        total(
-            math.comb(degree - j, k) * p[j] * unit ** (degree - k - j)
-            for j in range(degree - k + 1)
-        )
-        for k in reversed(range(degree))
-    )
+    derivatives = (taylor_coefficient(p, k, unit) for k in reversed(range(degree)))
     return Conjunction(tuple(definitions), tuple(Relation(x, ">=") for x in derivatives))
 
 

@@ -77,13 +77,19 @@ def _call(function: Callable[[Item], Value], item: Item, bounds: dict[str, float
     return function(item)
 
 
+def can_fork() -> bool:
+    """Only a fork starts a child without running the user's script again."""
+    import multiprocessing
+
+    is_daemon = multiprocessing.current_process().daemon
+    return "fork" in multiprocessing.get_all_start_methods() and not is_daemon
+
+
 @contextmanager
 def _processes(workers: int) -> Iterator[Pool]:
     import multiprocessing
 
-    # Only a fork starts a worker without running the user's script again.
-    can_fork = "fork" in multiprocessing.get_all_start_methods()
-    if workers == 1 or not can_fork or multiprocessing.current_process().daemon:
+    if workers == 1 or not can_fork():
         yield Pool()
         return
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor

@@ -11,6 +11,7 @@ from flint import fmpq
 from semialg.core.errors import GaveUpError
 from semialg.core.expressions import COMPARISONS, Relation, evaluate
 from semialg.core.limits import SECONDS, amount
+from semialg.engines.executor import can_fork
 
 
 def real_solution(
@@ -22,8 +23,7 @@ def real_solution(
     """
     import multiprocessing
 
-    can_fork = "fork" in multiprocessing.get_all_start_methods()
-    if not can_fork or multiprocessing.current_process().daemon:
+    if not can_fork():
         return _solve(variables, relations)
     # On hard cases z3 can overrun its own timeout, so it works in a child that can be ended.
     with multiprocessing.get_context("fork").Pool(1, _start) as pool:

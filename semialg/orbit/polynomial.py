@@ -32,7 +32,7 @@ from semialg.core.numbers import fraction, integer, rational
 from semialg.core.result import Result
 from semialg.core.systems import PolynomialSystem
 from semialg.orbit.algorithms import elementary, partition_count, require_algorithm
-from semialg.orbit.power_sums import elementary_parts
+from semialg.orbit.power_sums import elementary_parts, taylor_coefficient
 from semialg.orbit.self_check import check_symmetric
 from semialg.orbit.symmetric import (
     SymmetricPolynomial,
@@ -157,22 +157,17 @@ class OrbitPolynomial(Result):
 
     def derivative(self, k: Any = 0) -> Expression:
         """The k-th derivative of Q(T) = Σ p_j T^(N-j), divided by k!. By default Q itself."""
-        return self._taylor(integer(k, "the order of the derivative", least=0), Symbol("T"))
+        order = integer(k, "the order of the derivative", least=0)
+        return taylor_coefficient(self._parts, order, Symbol("T"))
 
     def inequalities(self) -> Iterator[Relation]:
         """Q^(k)(1)/k! ≥ 0 for k < N. On x ≥ 0 they say that Σ x_i^(1/order) ≤ 1."""
-        return (Relation(self._taylor(k, ONE), ">=") for k in range(self.degree))
+        return (Relation(taylor_coefficient(self._parts, k, ONE), ">=") for k in range(self.degree))
 
     @cached_property
     def _parts(self) -> list[Expression]:
         self._require_terms()
-        return [self.graded_part(j) for j in range(self.degree + 1)]
-
-    def _taylor(self, k: int, T: Expression) -> Expression:
-        N, p = self.degree, self._parts
-        return total(
-            math.comb(N - j, k) * (p[j] if j else ONE) * T ** (N - k - j) for j in range(N - k + 1)
-        )
+        return [ONE, *(self.graded_part(j) for j in range(1, self.degree + 1))]
 
     def to_flint(self) -> fmpz_mpoly:
         if self.basis == "monomial" and self.term_count() <= min(_SUBSTITUTED_TERMS, TERMS.value):

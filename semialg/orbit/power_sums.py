@@ -5,12 +5,13 @@ With N = d^(n-1) and F(u) = Σ u^j / (dj)!, the k-th power sum is N (dk)! [t^k] 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mpoly
 
-from semialg.core.expressions import ring
+from semialg.core.expressions import Expression, ring, total
 from semialg.core.progress import progress
 
 
@@ -20,6 +21,12 @@ def newton(power_sums: Sequence[Any]) -> list[Any]:
     for j in progress(range(1, len(power_sums)), "graded parts", len(power_sums) - 1):
         parts.append(-sum(power_sums[k] * parts[j - k] for k in range(1, j + 1)) / j)
     return parts
+
+
+def taylor_coefficient(parts: Sequence[Expression], k: int, T: Expression) -> Expression:
+    """The k-th derivative of Q(T) = Σ parts[j] T^(N-j), divided by k!."""
+    N = len(parts) - 1
+    return total(math.comb(N - j, k) * parts[j] * T ** (N - k - j) for j in range(N - k + 1))
 
 
 def elementary_parts(d: int, n: int, degree: int | None = None) -> list[fmpz_mpoly]:

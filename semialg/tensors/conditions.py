@@ -30,7 +30,7 @@ from semialg.core.systems import Conjunction
 from semialg.derive.cells import Condition, Relations
 from semialg.derive.description import Alternatives
 from semialg.derive.root_sum import inequalities
-from semialg.orbit.power_sums import newton
+from semialg.orbit.power_sums import newton, taylor_coefficient
 from semialg.tensors.lattice import Lattice
 from semialg.tensors.positive_root import has_positive_root
 
@@ -143,13 +143,7 @@ def _constant_mass(
     p = [ONE, *(Symbol(part.name) for part in definitions)]
     unit = _monomial(symbols, [a // degree for a in below])
     relations = tuple(
-        Relation(
-            total(
-                math.comb(count - j, k) * p[j] * unit ** (count - j - k)
-                for j in range(count - k + 1)
-            ),
-            ">=" if k or free else "=",
-        )
+        Relation(taylor_coefficient(p, k, unit), ">=" if k or free else "=")
         for k in reversed(range(count))
     )
     return Relations(relations, definitions, f"{label}, with roots of entries")
