@@ -15,7 +15,14 @@ __version__ = "0.1.0"
 
 # Each name is imported on first use, so that a small command starts at once.
 _PUBLIC = {
-    "core.errors": ["SemialgError", "InputError", "GaveUpError", "LimitError", "UndecidedError"],
+    "core.errors": [
+        "SemialgError",
+        "InputError",
+        "GaveUpError",
+        "LimitError",
+        "UndecidedError",
+        "PartialWarning",
+    ],
     "core.limits": ["limits"],
     "core.pattern": ["Pattern"],
     "core.table": ["PartialTable"],

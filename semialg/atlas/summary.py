@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from semialg.atlas.records import Record
+from semialg.atlas.classes import pattern_classes
+from semialg.atlas.records import Record, generic_fibre, heading
 from semialg.core.document import Block, Paragraph, Table, counted
 from semialg.core.result import Result
 from semialg.core.spelling import Shape, read_shape, shape_text
+from semialg.core.stored import expect, expect_field, indices
 
 COLUMNS = ("classes", "patterns", "one completion", "two", "infinitely many", "gave up")
+# A saved summary is counted again up to this size, which takes about a second.
+_RECOUNTED_CELLS = 25
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,4 +57,23 @@ class AtlasSummary(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> AtlasSummary:
-        return cls(read_shape(fields["shape"]), tuple(tuple(map(int, r)) for r in fields["rows"]))
+        return cls(read_shape(fields["shape"]), tuple(map(indices, fields["rows"])))
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        cells = math.prod(self.shape)
+        expect_field(fields, "columns", COLUMNS)
+        expect(len(self.rows) == cells + 1, "it does not have one row for each number of entries")
+        for size, (classes, patterns, *fibres, gave_up) in enumerate(self.rows):
+            adds_up = len(fibres) == 3 and sum(fibres) == classes == self.rows[cells - size][0]
+            in_range = min(fibres) >= 0 and 0 <= gave_up <= classes and 0 < classes <= patterns
+            expect(
+                adds_up and in_range and patterns == math.comb(cells, size), f"row {size} is wrong"
+            )
+        if cells <= _RECOUNTED_CELLS:
+            records = (
+                heading(0, found)
+                | {"completion_count": generic_fibre(found.pattern)[2], "gave_up": []}
+                for found in pattern_classes(self.shape)
+            )
+            right = AtlasSummary.of(self.shape, records).rows
+            expect([r[:-1] for r in self.rows] == [r[:-1] for r in right], "its counts are wrong")

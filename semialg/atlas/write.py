@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import itertools
 import json
 import math
@@ -16,7 +15,7 @@ from semialg.atlas.classes import PatternClass, pattern_classes
 from semialg.atlas.records import chart_batch, heading
 from semialg.atlas.summary import AtlasSummary
 from semialg.core.errors import InputError
-from semialg.core.files import PathLike, write_text
+from semialg.core.files import PathLike, require_writable, user_path, write_text
 from semialg.core.progress import progress_bar
 from semialg.core.spelling import read_shape
 from semialg.engines.executor import executor
@@ -48,8 +47,8 @@ def write_atlas(
     shape = read_shape(shape)
     classes = pattern_classes(shape)
     extension = FORMATS[choose_format(format)][1][0]
-    folder = None if polynomials is None else Path(polynomials).expanduser()
-    target = Path(path).expanduser()
+    folder = None if polynomials is None else user_path(polynomials)
+    target = user_path(path)
     if target.suffix == ".gz" or (target.exists() and not target.is_file()):
         raise InputError(f"an atlas needs a plain file to resume from, not {os.fspath(path)!r}")
 
@@ -89,16 +88,19 @@ def _open(path: Path, folder: Path | None) -> BinaryIO:
     try:
         if folder:
             folder.mkdir(parents=True, exist_ok=True)
+        require_writable(path)
         stream = path.open("a+b")
     except OSError as error:
         raise InputError(f"cannot write {error.filename!r}: {error.strerror}") from None
     try:
+        import fcntl
+
         fcntl.lockf(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except (BlockingIOError, PermissionError):
         stream.close()
         raise InputError(f"another run is writing {str(path)!r}") from None
-    except OSError:
-        pass  # Some network file systems have no locks.
+    except (ImportError, OSError):
+        pass  # Windows and some network file systems have no such locks.
     return stream
 
 

@@ -13,7 +13,7 @@ _LONG = 1000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_data_arguments(parser)
     parser.add_argument("--rank", default=1, metavar="R", help="rank at most R (default: 1)")
-    parser.add_argument("--tolerance", metavar="T", help="allow each entry to be off by T")
+    parser.add_argument("--tolerance", metavar="T", help="allow each probability to be off by T")
     parser.add_argument("--certificate", action="store_true", help="print it however long it is")
     add_output_arguments(parser)
 
@@ -22,7 +22,8 @@ def run(arguments: argparse.Namespace) -> int:
     to_screen = output_format(arguments) == "text" and arguments.output is None
     verdict = check(read_data(arguments), arguments.rank, arguments.tolerance)
     if to_screen and sum(verdict.table.shape) > _LONG and not arguments.certificate:
-        print(f"{verdict}\nFor the certificate, add --certificate.")
+        note = f"{verdict.note}\n" if verdict.note else ""
+        print(f"{verdict}\n{note}For the certificate, add --certificate.")
     else:
         emit(verdict, arguments)
     return verdict.exit_status

@@ -9,9 +9,11 @@ import re
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from semialg import __version__
 from semialg.core.errors import InputError, SemialgError, quoted
@@ -73,14 +75,49 @@ def _run(words: Sequence[str]) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    """The ``semialg`` command."""
-    if words is None:
-        words = sys.argv[1:]
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8")
-        if threading.current_thread() is threading.main_thread():
-            # Unwinding removes drafts and stops workers.
-            signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    """The ``semialg`` command. Given ``words``, it changes nothing in the calling process."""
+    if words is not None:
+        return _status(words)
+    if sys.stdout is None:  # It is closed, which matters only to a result that goes there.
+        sys.stdout = open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    warnings.showwarning = lambda message, *where: _say(f"warning: {message}")
+    if any(word.startswith("--scheduler") for word in sys.argv):
+        # Dask logs a traceback for each failure that we report in one line.
+        import_module("logging").disable()
+    if threading.current_thread() is threading.main_thread():
+        _unwind_on_signals()
+    status = _status(sys.argv[1:])
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        _flush_or_drop(stream)
+    return status
+
+
+def _unwind_on_signals() -> None:
+    """Unwinding removes drafts and stops workers. A signal that nohup ignores stays ignored."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+    def unwind(number: int, frame: object) -> None:
+        # A closing terminal can send a second signal, which must not cut the clean-up short.
+        for other in numbers:
+            signal.signal(other, lambda number, frame: None)
+        sys.exit(128 + number)
+
+    for number in numbers:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, unwind)
+
+
+def _flush_or_drop(stream: TextIO) -> None:
+    """Output that cannot be written would fail again at exit, and change the status."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _status(words: Sequence[str]) -> int:
     try:
         status = _run(words)
         sys.stdout.flush()
@@ -92,7 +129,6 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except OSError as error:
         return _fail(str(error), 2)
@@ -100,10 +136,22 @@ def main(words: Sequence[str] | None = None) -> int:
         # Python's own status for a crash is 1, which a script would read as "not completable".
         import traceback
 
-        traceback.print_exc()
+        _write_error(traceback.format_exc())
         return _fail("internal error; please report it with the lines above", 70)
 
 
 def _fail(message: str, status: int) -> int:
-    print("semialg:", " ".join(message.splitlines()), file=sys.stderr)
+    _say(message)
     return status
+
+
+def _say(message: str) -> None:
+    _write_error(f"semialg: {' '.join(message.splitlines())}\n")
+
+
+def _write_error(text: str) -> None:
+    """The status must be right even if standard error is full or closed."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            sys.stderr.write(text)
+            sys.stderr.flush()

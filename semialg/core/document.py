@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from semialg.core.expressions import Definition, Expression, Relation
 from semialg.core.limits import amount
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 Inline = str | Expression | Relation | Definition
 
@@ -39,6 +42,11 @@ class Table:
 
 
 Block = Heading | Paragraph | Display | Table
+
+
+def printable(text: str) -> str:
+    """A label without the characters that steer a terminal, or that XML or UTF-8 cannot hold."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -63,7 +63,21 @@ class UndecidedError(GaveUpError):
     """
 
 
+class PartialWarning(UserWarning):
+    """The call gave a result, but less than it seems to promise.
+
+    >>> import semialg as sa, warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     samples = list(sa.completions("1/9,?,?"))
+    >>> caught[0].category is sa.PartialWarning
+    True
+    """
+
+
 def quoted(value: object, width: int = 40) -> str:
     """A user's value for a message: short, and on one line."""
-    text = value if isinstance(value, str) else str(value)
+    try:
+        text = str(value)
+    except ValueError:  # Python does not print an integer of thousands of digits.
+        text = "a huge number"
     return repr(text if len(text) <= width else text[: width - 3] + "...")

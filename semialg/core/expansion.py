@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from semialg.core.expressions import FlintPolynomial, Relation, Symbol, evaluate, ring
+from semialg.core.expressions import Expression, FlintPolynomial, Relation, Symbol, evaluate, ring
 from semialg.core.limits import TERMS
 from semialg.core.systems import Conjunction
 
@@ -34,7 +34,10 @@ class _Size:
         return self._bounded(self, math.comb(self.terms + n - 1, n), self.degree * n)
 
 
-def _sides(conjunction: Conjunction, values: dict[str, Any], number: Any) -> list[tuple[Any, Any]]:
+def _sides(
+    conjunction: Conjunction, variables: dict[str, Any], number: Any
+) -> list[tuple[Any, Any]]:
+    values = dict(variables)
     for definition in conjunction.definitions:
         values[definition.name] = evaluate(definition.value, values, number)
     return [
@@ -43,17 +46,34 @@ def _sides(conjunction: Conjunction, values: dict[str, Any], number: Any) -> lis
     ]
 
 
+def _unit_sizes(variables: Sequence[str]) -> dict[str, _Size]:
+    return {name: _Size(1, 1, frozenset([name])) for name in variables}
+
+
+def term_bound(formula: Expression, variables: Sequence[str]) -> int:
+    """At least the number of terms that a polynomial formula has once it is multiplied out."""
+    return evaluate(formula, _unit_sizes(variables), lambda _: _Size(1)).terms
+
+
+def require_expandable(terms: int) -> None:
+    TERMS.require(terms, "the expanded form can have {} terms", "export the composed form")
+
+
+def expanded_size(conjunction: Conjunction, variables: Sequence[str]) -> int:
+    """At least the number of terms in `expanded`."""
+    sides = _sides(conjunction, _unit_sizes(variables), lambda _: _Size(1))
+    return sum(left.terms + right.terms for left, right in sides)
+
+
 def expanded(conjunction: Conjunction, variables: Sequence[str]) -> Conjunction:
     """The same relations with no definitions, each side an expanded polynomial."""
-    sizes = {name: _Size(1, 1, frozenset([name])) for name in variables}
-    bound = sum(a.terms + b.terms for a, b in _sides(conjunction, sizes, lambda _: _Size(1)))
-    TERMS.require(bound, "the expanded form can have {} terms", "keep the composed form")
+    require_expandable(expanded_size(conjunction, variables))
     context = ring(variables)
     generators = dict(zip(variables, context.gens(), strict=True))
     sides = _sides(conjunction, generators, lambda value: context.constant(value.p))
     relations = (
         relation
-        if isinstance(relation.left, Symbol) and relation.left.name in sizes and right.is_zero()
+        if isinstance(relation.left, Symbol) and relation.left.name in generators and not right
         else Relation(FlintPolynomial(left, True), relation.sign, FlintPolynomial(right, True))
         for relation, (left, right) in zip(conjunction.relations, sides, strict=True)
     )

@@ -12,7 +12,9 @@ from functools import reduce
 from itertools import islice
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import arb, fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+
+from semialg.core.progress import progress
 
 Term = tuple[tuple[int, ...], Any]
 """The exponents of a monomial, and its integer coefficient."""
@@ -210,10 +212,35 @@ def product(operands: Iterable[Operand]) -> Expression:
     return Product(tuple(factors)) if len(factors) > 1 else factors[0]
 
 
+def in_pairs(operation: Callable[[Any, Any], Any], items: Iterable[Any]) -> Any:
+    """`reduce` along a balanced tree, so that growing operands do not cost quadratic time."""
+    level = list(items)
+    while len(level) > 1:
+        level = [*map(operation, level[::2], level[1::2]), *level[len(level) // 2 * 2 :]]
+    return level[0]
+
+
+def product_of(numbers: Iterable[fmpq]) -> fmpq:
+    return in_pairs(operator.mul, [fmpq(1), *numbers])
+
+
+def composed(polynomial: fmpz_mpoly, images: Sequence[fmpz_mpoly]) -> fmpz_mpoly:
+    """The polynomial at polynomials, in steps between which Ctrl-C is heard."""
+    source, target = polynomial.context(), images[0].context()
+    by_power: dict[int, dict[tuple[int, ...], fmpz]] = {}
+    for (power, *rest), coefficient in polynomial.terms():
+        by_power.setdefault(int(power), {})[(0, *rest)] = coefficient
+    result, powers = target.constant(0), range(max(by_power, default=-1), -1, -1)
+    for power in progress(powers, "substitution", len(powers)):
+        part = source.from_dict(by_power.get(power, {}))
+        result = result * images[0] + part.compose(*images, ctx=target)
+    return result
+
+
 def evaluate(
     formula: Expression, values: Mapping[str, Any], number: Callable[[fmpq], Any] | None = None
 ) -> Any:
-    """The value of a formula without roots, in any ring. ``number`` brings constants into it.
+    """The value of a formula in any ring, or with roots in balls. ``number`` converts constants.
 
     >>> evaluate((1 - Symbol("x")) ** 2, {"x": fmpq(1, 3)})
     4/9
@@ -229,7 +256,7 @@ def evaluate(
             case Number(value):
                 return constant(value)
             case Sum(terms):
-                return reduce(operator.add, map(walk, terms))
+                return in_pairs(operator.add, map(walk, terms))
             case Product(factors):
                 return reduce(operator.mul, map(walk, factors))
             case Power(base, exponent):
@@ -237,6 +264,12 @@ def evaluate(
             case Quotient(numerator, denominator):
                 above = walk(numerator)
                 return (fmpq(above) if isinstance(above, fmpz) else above) / walk(denominator)
+            case Root(radicand, degree) if isinstance(ball := walk(radicand), arb):
+                return ball.root(degree)
+            case FlintPolynomial(variables=(first, *_)) if isinstance(
+                values.get(first), fmpz_mpoly
+            ):
+                return composed(node.value, [values[name] for name in node.variables])
             case Polynomial():
                 result = constant(fmpq(0))
                 for exponents, coefficient in node.terms():

@@ -3,30 +3,48 @@
 from __future__ import annotations
 
 import math
+import threading
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from types import TracebackType
+from typing import Any
 
 from semialg.core.errors import InputError, LimitError, quoted
 from semialg.core.modules import import_everything
 
 ALL: dict[str, Limit] = {}
+_CHANGING = threading.Lock()
 
 
 @dataclass
 class Limit:
-    """One named bound. ``value`` is the bound in force."""
+    """One named bound."""
 
     name: str
-    value: float
+    default: float
     meaning: str
+    settings: tuple[limits, ...] = ()
 
     def __post_init__(self) -> None:
         ALL[self.name] = self
+
+    @property
+    def value(self) -> float:
+        """The bound in force: that of the latest setting which applies to this thread."""
+        for setting in reversed(self.settings):
+            if setting.thread in (None, threading.get_ident()):
+                return setting.bounds[self.name]
+        return self.default
 
     def require(self, size: float, what: str, instead: str = "") -> None:
         """Refuse a size past the bound. ``{}`` in ``what`` stands for the size."""
         if size > self.value:
             raise self.refusal(what.replace("{}", amount(size)), instead)
+
+    def bad_input(self, what: str) -> InputError:
+        """The refusal of input that is more likely a mistake than a large job."""
+        return InputError(str(self.refusal(what)))
 
     def refusal(self, what: str, instead: str = "") -> LimitError:
         """The error for ``what``, with the advice ``instead`` and the way to raise the bound."""
@@ -55,12 +73,14 @@ DIGITS = Limit("digits", 10**5, "digits of one number that is read, its exponent
 TERMS = Limit("terms", 10**7, "terms of an expanded polynomial, or of one export")
 CELLS = Limit("cells", 10**5, "strata, cells or components that are listed")
 GENERATORS = Limit("generators", 10**6, "generators, cycles or bases that are listed")
-SECONDS = Limit("seconds", 60, "time for one Gröbner basis or one call of a solver")
+SECONDS = Limit("seconds", 60, "time for one search, Gröbner basis or call of a solver")
 PRECISION = Limit("precision", 2**22, "bits of ball arithmetic spent on one comparison")
 
 
 class limits:
     """Change limits, for good or for one ``with`` block. ``limits()`` prints them all.
+
+    A change holds in every thread, but a block outside the main thread keeps it to itself.
 
     >>> import semialg as sa
     >>> with sa.limits(entries=3):
@@ -72,19 +92,24 @@ class limits:
     def __init__(self, **values: object) -> None:
         if not values or values.keys() - ALL.keys():
             import_everything()
-        bounds = {name: _bound(name, value) for name, value in values.items()}
-        self._previous = {name: ALL[name].value for name in bounds}
-        for name, bound in bounds.items():
-            ALL[name].value = bound
+        self.bounds = {name: _bound(name, value) for name, value in values.items()}
+        self.thread: int | None = None
+        with _CHANGING:
+            for name in self.bounds:
+                ALL[name].settings += (self,)
 
     def __enter__(self) -> limits:
+        if threading.current_thread() is not threading.main_thread():
+            self.thread = threading.get_ident()
         return self
 
     def __exit__(
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        for name, bound in self._previous.items():
-            ALL[name].value = bound
+        # Blocks in different threads end in any order, so each takes away only its own setting.
+        with _CHANGING:
+            for name in self.bounds:
+                ALL[name].settings = tuple(x for x in ALL[name].settings if x is not self)
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -93,8 +118,14 @@ class limits:
 
 
 def current_limits() -> dict[str, float]:
-    """The bounds in force, to hand to a worker process."""
-    return {name: limit.value for name, limit in ALL.items()}
+    """The bounds that have been changed, to hand to another process."""
+    return {name: limit.value for name, limit in list(ALL.items()) if limit.settings}
+
+
+def under_limits(bounds: dict[str, float], function: Callable[..., Any], *arguments: Any) -> Any:
+    """In the other process: call a function with those bounds."""
+    with limits(**bounds) if bounds else nullcontext():
+        return function(*arguments)
 
 
 def _bound(name: str, value: object) -> float:

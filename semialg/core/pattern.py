@@ -6,7 +6,7 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -28,6 +28,7 @@ from semialg.core.spelling import (
     shape_text,
     spell,
 )
+from semialg.core.stored import indices, typed
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -220,7 +221,7 @@ class Pattern(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Pattern:
-        return cls(fields["shape"], list(fields["entries"]))
+        return cls(indices(fields["shape"]), map(indices, typed(fields, "entries", list)))
 
 
 def as_pattern(source: Any) -> Pattern:
@@ -249,6 +250,26 @@ def checked_entries(shape: Shape, entries: Iterable[Iterable[Any]]) -> tuple[Ent
         if entry == following:
             raise InputError(f"entry {entry_text(entry)} is listed twice")
     return tuple(result)
+
+
+def require_in_shape(shape: Shape, entries: Collection[Entry]) -> None:
+    """Refuse an entry outside the shape, at far less cost than `checked_entries`."""
+    if entries and (
+        set(map(len, entries)) != {len(shape)}
+        or any(
+            min(axis) < 1 or max(axis) > n
+            for axis, n in zip(zip(*entries, strict=True), shape, strict=True)
+        )
+    ):
+        checked_entries(shape, entries)  # It names the entry.
+
+
+def require_index(shape: Shape, axis: int, index: int = 1) -> None:
+    """Raise `IndexError` unless the shape has this axis, from 0, and this slice on it, from 1."""
+    if axis not in range(len(shape)):
+        raise IndexError(f"the shape {shape_text(shape)} has no axis {axis}; axes start at 0")
+    if not 0 < index <= shape[axis] or index != int(index):
+        raise IndexError(f"the index {index} is not one of 1 to {shape[axis]}")
 
 
 def _read(source: Any) -> tuple[Shape, Iterable[Entry]]:

@@ -1,11 +1,14 @@
-"""A progress bar on standard error, shown only on a terminal and only for long work."""
+"""Long work: a bar on standard error, shown only on a terminal, and the limit ``seconds``."""
 
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
+
+from semialg.core.limits import SECONDS
 
 Item = TypeVar("Item")
 
@@ -29,3 +32,27 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
         for item in items:
             yield item
             advance(1)
+
+
+class Deadline:
+    """The time by which a search that starts now must end. It may get only some ``seconds``."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = time.monotonic() + (SECONDS.value if seconds is None else seconds)
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    def require(self, what: str, instead: str = "") -> None:
+        """Give up if the time is over."""
+        if not self.left:
+            raise SECONDS.refusal(f"{what} did not finish", instead)
+
+    def steps(
+        self, items: Iterable[Item], what: str, instead: str = "", total: int | None = None
+    ) -> Iterator[Item]:
+        """The items, with a bar, for as long as there is time."""
+        for item in progress(items, what, total):
+            self.require(what, instead)
+            yield item

@@ -38,6 +38,10 @@ class Result:
             f"a {self.kind} result is not a polynomial system; use text, latex or json"
         )
 
+    def _for_conversion(self) -> System:
+        """The system, unless it is too large once its definitions are multiplied out."""
+        return self.system()
+
     def command(self) -> list[str] | None:
         """The arguments of the ``semialg`` command that makes this result, if there is one."""
         return None
@@ -50,6 +54,12 @@ class Result:
     def from_json(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `to_json`. Malformed fields may raise any lookup, type or value error."""
         raise NotImplementedError
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        """Raise as `from_json` does if the fields that it made this from say anything false.
+
+        They are compared by meaning. `GaveUpError` says that a limit stopped the comparison.
+        """
 
     def __repr__(self) -> str:
         from semialg.formats import text
@@ -70,30 +80,30 @@ class Result:
         """A SymPy polynomial expression, a list of them for an ideal, or a Boolean formula."""
         from semialg.formats import conversions
 
-        return conversions.to_sympy(self.system())
+        return conversions.to_sympy(self._for_conversion())
 
     def to_flint(self) -> Any:
         """An ``fmpz_mpoly``, a list of them for an ideal, or cells of (polynomial, sign)."""
         from semialg.formats import conversions
 
-        return conversions.to_flint(self.system())
+        return conversions.to_flint(self._for_conversion())
 
     def to_pari(self) -> Any:
         """The same shapes as `to_flint`, as cypari2 objects."""
         from semialg.formats import conversions
 
-        return conversions.to_pari(self.system())
+        return conversions.to_pari(self._for_conversion())
 
     def to_sage(self) -> Any:
         """A Sage polynomial or ideal, or cells of (polynomial, sign). Works only inside Sage."""
         from semialg.formats import conversions
 
-        return conversions.to_sage(self.system())
+        return conversions.to_sage(self._for_conversion())
 
     def _sympy_(self) -> Any:
         from semialg.formats import conversions
 
-        return conversions.sympy_hook(self.system())
+        return conversions.sympy_hook(self._for_conversion())
 
     def _sage_(self) -> Any:
         return self.to_sage()

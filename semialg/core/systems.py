@@ -33,11 +33,15 @@ class IdealSystem:
 
 @dataclass(frozen=True)
 class Conjunction:
-    """Relations that hold together. Its definitions are local, and each may use earlier ones."""
+    """Relations that hold together. Its definitions are local, and each may use earlier ones.
+
+    The ``note`` explains definitions that a reader could take for something else.
+    """
 
     definitions: tuple[Definition, ...]
     relations: tuple[Relation, ...]
     label: str = ""
+    note: str = ""
 
     def holds(self, point: Mapping[str, fmpq]) -> bool:
         values = dict(point)

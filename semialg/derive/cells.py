@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq
 
 from semialg.core.document import Block, Display, Paragraph, listed
+from semialg.core.expansion import expanded_size, require_expandable
 from semialg.core.expressions import Definition, Relation
 from semialg.core.graph import Entry
 from semialg.core.pattern import Pattern
+from semialg.core.progress import progress
 from semialg.core.systems import Conjunction
 
 
@@ -27,6 +29,9 @@ class Condition:
     def polynomial(self) -> Conjunction:
         """The condition by integer polynomials, with no quotient and no root."""
         raise NotImplementedError
+
+    def require_room(self, expanded: bool) -> None:
+        """Refuse at once if `polynomial` is sure to be too large, as it is or multiplied out."""
 
     def holds(self, point: Mapping[str, fmpq]) -> bool:
         """Decide it exactly at a point whose entries have the cell's signs."""
@@ -107,6 +112,7 @@ class Cell:
             tuple(definition for part in parts for definition in part.definitions),
             self.signs() + tuple(relation for part in parts for relation in part.relations),
             zeros if self.zeros else "nonnegative entries" if self.closed else "positive entries",
+            " ".join(part.note for part in parts if part.note),
         )
 
     def sign_document(self) -> Iterator[Block]:
@@ -117,8 +123,23 @@ class Cell:
                 yield Display(*listed([*others, Relation(last, relation)]))
 
 
+def require_room(cells: Sequence[Cell], expanded: bool = False) -> None:
+    """Give every cell its chance to be refused before the first is written.
+
+    Zeros can split a block, so the largest polynomials need not be those of the first cell.
+    """
+    for cell in cells:
+        for condition in cell.conditions:
+            condition.require_room(expanded)
+    for cell in progress(cells, "estimating", len(cells)) if expanded else cells[:1]:
+        conjunction = cell.conjunction()
+        if expanded:
+            require_expandable(expanded_size(conjunction, cell.pattern.variables))
+
+
 def conjunction_json(conjunction: Conjunction) -> dict[str, Any]:
     return {
+        **({"note": conjunction.note} if conjunction.note else {}),
         "definitions": [{"name": d.name, "value": str(d.value)} for d in conjunction.definitions],
         "relations": [
             {"left": str(r.left), "sign": r.sign, "right": str(r.right)}

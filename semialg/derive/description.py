@@ -27,8 +27,10 @@ from semialg.core.numbers import rational
 from semialg.core.pattern import Pattern
 from semialg.core.progress import progress
 from semialg.core.result import Result
+from semialg.core.stored import expect, expect_field, typed
 from semialg.core.systems import Conjunction, SetSystem
-from semialg.derive.cells import Cell, Condition, conjunction_json, displays
+from semialg.derive.cells import Cell, Condition, conjunction_json, displays, require_room
+from semialg.derive.saved_cells import confirm_cells
 from semialg.derive.zeros import has_free_slice, zero_sets
 
 Alternatives = list[tuple[Condition, ...]]
@@ -103,8 +105,12 @@ class Description(Result):
     def _require_polynomials(self) -> None:
         if self.form == "roots":
             raise InputError("the form with roots is for text and latex only")
-        # The first cell is the largest, so a refusal comes before anything is written.
-        next(self.conjunctions(), None)
+        require_room(list(self.cells()), self.form == "expanded")
+
+    def _for_conversion(self) -> SetSystem:
+        if self.form == "composed":
+            require_room(list(self.cells()), expanded=True)
+        return self.system()
 
     def system(self) -> SetSystem:
         self._require_polynomials()
@@ -157,6 +163,8 @@ class Description(Result):
         if not shown and rest == []:
             yield Paragraph(f"No data on {self.pattern.title} is completable.")
             return
+        if self.form == "expanded" or (self.full and self.form == "composed"):
+            require_room(shown, self.form == "expanded")
         single = len(shown) == 1 and rest == []
         for number, cell in enumerate(progress(shown, "cells", len(shown)), 1):
             blocks = self._cell_document(cell)
@@ -209,12 +217,19 @@ class Description(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Description:
-        # The pattern determines the set, so the listed cells are for other programs to read.
         from semialg.derive.describe import describe
 
         pattern = Pattern.from_json(fields["pattern"])
-        result = describe(pattern, positive=fields["positive"], rank=fields["rank"])
+        result = describe(pattern, positive=typed(fields, "positive", bool), rank=fields["rank"])
+        expect(fields["form"] in ("composed", "expanded"), f"{quoted(fields['form'])} is no form")
         return result.expand() if fields["form"] == "expanded" else result
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        expect_field(fields, "variables", self.pattern.variables)
+        saved, is_expanded = typed(fields, "cells", list), self.form == "expanded"
+        self._require_polynomials()
+        ours = ((cell.zeros, self._conjunction(cell)) for cell in progress(self.cells(), "cells"))
+        confirm_cells(saved, ours, self.pattern, self.contains, self.rank, is_expanded)
 
 
 class ByZeroSets(Description):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import fmpq
 
@@ -18,7 +18,7 @@ from semialg.core.systems import Conjunction
 from semialg.derive.blocks import Factorisation, LaurentProduct, minors, times, written
 from semialg.derive.cells import Cell, Condition
 from semialg.derive.description import Alternatives, ByZeroSets, Description
-from semialg.derive.root_sum import RootSum
+from semialg.derive.root_sum import RootSum, require_room
 from semialg.orbit import compare_root_sum
 
 
@@ -93,7 +93,10 @@ class BlockConditions(Condition):
 
     def polynomial(self) -> Conjunction:
         mass = self._mass().polynomial()
-        return Conjunction(mass.definitions, self._cycles() + mass.relations)
+        return replace(mass, relations=self._cycles() + mass.relations)
+
+    def require_room(self, expanded: bool) -> None:
+        require_room(2, len(self.blocks), expanded)
 
     def document(self, full: bool) -> Iterator[Block]:
         yield from map(Display, self._cycles())
@@ -147,6 +150,9 @@ class DiagonalCondition(Condition):
 
     def polynomial(self) -> Conjunction:
         return self._mass().polynomial()
+
+    def require_room(self, expanded: bool) -> None:
+        require_room(self.pattern.order, len(self.pattern), expanded)
 
     def document(self, full: bool) -> Iterator[Block]:
         return self._mass().document(full)

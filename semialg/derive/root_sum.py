@@ -16,6 +16,7 @@ from functools import cache
 from itertools import combinations
 
 from semialg.core.document import Block, Display, Paragraph, listed
+from semialg.core.expansion import require_expandable
 from semialg.core.expressions import (
     ONE,
     Definition,
@@ -56,7 +57,7 @@ class RootSum(Condition):
         return symbols, [Definition(b, f) for b, f in named if not isinstance(f, Symbol)]
 
     def polynomial(self) -> Conjunction:
-        _require_size(self.order, len(self.sums))
+        require_room(self.order, len(self.sums))
         common: Monomial = {}
         for b in self.sums:
             common = times(common, b.denominator)
@@ -68,7 +69,13 @@ class RootSum(Condition):
             definitions.insert(0, Definition("T", unit))
             unit = Symbol("T")
         core = inequalities(self.order, symbols, unit)
-        return Conjunction((*definitions, *core.definitions), core.relations)
+        note = (
+            f"To clear denominators, each b here is {unit} times the sum of its block, which is "
+            f"what text and LaTeX call b. The polynomials in the b are homogenised by {unit}."
+        )
+        return Conjunction(
+            (*definitions, *core.definitions), core.relations, note=note if common else ""
+        )
 
     def document(self, full: bool) -> Iterator[Block]:
         symbols, definitions = self._named([b.formula() for b in self.sums])
@@ -98,7 +105,10 @@ class RootSum(Condition):
         yield Display(Relation(total(Root(b.formula(), self.order) for b in self.sums), "<=", ONE))
 
 
-def _require_size(order: int, size: int) -> None:
+def require_room(order: int, size: int, expanded: bool = False) -> None:
+    """Refuse the inequalities for so many roots before any of them is computed."""
+    if size < 2:
+        return
     degree = order ** (size - 1)
     what = f"the polynomials for {size} blocks have degree {amount(degree)} and {{}} terms"
     instead = "use text or latex, which keep them by name, or semialg check on given data"
@@ -108,12 +118,14 @@ def _require_size(order: int, size: int) -> None:
     TERMS.require(
         terms + (0 if order == 2 and size <= _FEW_BLOCKS else degree**2 // 2), what, instead
     )
+    if expanded:
+        require_expandable(orbit_polynomial(order, size).term_count())
 
 
 def inequalities(order: int, values: Sequence[Expression], unit: Expression) -> Conjunction:
     """Σ values^(1/order) ≤ unit^(1/order), for two or more nonnegative values and unit > 0."""
     n = len(values)
-    _require_size(order, n)
+    require_room(order, n)
     if order == n == 2:
         a, b = values
         discriminant = (unit - a - b) ** 2 - 4 * a * b

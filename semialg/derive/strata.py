@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -17,10 +17,12 @@ from semialg.core.numbers import integer
 from semialg.core.pattern import Pattern, as_pattern
 from semialg.core.progress import progress
 from semialg.core.result import Result
+from semialg.core.stored import expect, typed
 from semialg.core.systems import Conjunction, SetSystem
 from semialg.derive import matrices
-from semialg.derive.cells import Cell, conjunction_json
+from semialg.derive.cells import Cell, conjunction_json, require_room
 from semialg.derive.description import read_point
+from semialg.derive.saved_cells import confirm_cells
 from semialg.derive.types import Shapes, letter
 
 Dead = tuple[tuple[int, ...], ...]
@@ -116,8 +118,25 @@ class Stratum(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Stratum:
-        dead = fields.get("slices") or (fields["rows"], fields["columns"])
-        return Stratification(Pattern.from_json(fields["pattern"]))[dead]
+        return _saved_stratum(Pattern.from_json(fields["pattern"]), fields)
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        cells = self.cells()
+        require_room(cells)
+        ours = ((cell.zeros, cell.conjunction()) for cell in cells)
+
+        def contains(point: Any) -> bool:
+            values = read_point(self.pattern, point)
+            return any(cell.holds(values) for cell in cells)
+
+        confirm_cells(typed(fields, "cells", list), ours, self.pattern, contains)
+
+
+def _saved_stratum(pattern: Pattern, fields: dict[str, Any]) -> Stratum:
+    lines = [fields["rows"], fields["columns"]]
+    dead = fields["slices"] if pattern.order > 2 else lines
+    expect(dead[:2] == lines, "the rows and columns of a stratum are not its first slices")
+    return Stratification(pattern)[dead]
 
 
 @dataclass(frozen=True, repr=False)
@@ -237,11 +256,11 @@ class Stratification(Result):
     def _conjunctions(self) -> Iterator[Conjunction]:
         for stratum in progress(self, "strata", self.count):
             for cell in stratum.conjunctions():
-                yield Conjunction(cell.definitions, cell.relations, stratum.name)
+                yield replace(cell, label=stratum.name)
 
     def system(self) -> SetSystem:
-        self._require()
-        next(self._conjunctions())
+        for stratum in self.legend.values():
+            require_room(stratum.cells())
         note = "One cell for each stratum. Their union is the completable data."
         return SetSystem(self.pattern.variables, self._conjunctions, (note,))
 
@@ -263,7 +282,19 @@ class Stratification(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Stratification:
-        return cls(Pattern.from_json(fields["pattern"]), bool(fields["roots"]))
+        return cls(Pattern.from_json(fields["pattern"]), typed(fields, "roots", bool))
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        expect(len(fields["strata"]) == self.count, "it does not list each stratum once")
+        types = dict(zip(self, self._table[0], strict=True))
+        saved = {_saved_stratum(self.pattern, item): item["type"] for item in fields["strata"]}
+        expect(saved == types, "its table is not that of its pattern")
+        explained = [item["type"] for item in fields["legend"]]
+        expect(set(explained) == self.legend.keys(), "its legend does not have each letter")
+        for item in progress(fields["legend"], "legend", len(explained)):
+            stratum = _saved_stratum(self.pattern, item)
+            expect(types[stratum] == item["type"], f"{stratum.name} is not of type {item['type']}")
+            stratum.confirm(item)
 
 
 def _proper_subsets(n: int) -> Iterator[tuple[int, ...]]:

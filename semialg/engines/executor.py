@@ -10,18 +10,19 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from operator import methodcaller
 from typing import Any, TypeVar
 
-from semialg.core.errors import GaveUpError, InputError, quoted
-from semialg.core.limits import current_limits, limits
+from semialg.core.errors import GaveUpError, InputError
+from semialg.core.limits import Limit, amount, current_limits, under_limits
 from semialg.core.numbers import integer
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
+WORKERS = Limit("workers", 512, "local processes that are asked for")
 # Tasks in flight for each worker: enough that one slow task does not leave the others idle.
 _AHEAD = 4
-_CONNECT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Pool:
 
     workers: int = 1
     submit: Callable[..., Any] | None = None
+    wait: Callable[[Any], Any] = methodcaller("result")
 
     def map(self, function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
         """The values in order, lazily, with a bounded number held at once.
@@ -42,11 +44,11 @@ class Pool:
         bounds = current_limits()
         pending: deque[Any] = deque()
         for item in items:
-            pending.append(self.submit(_call, function, item, bounds))
+            pending.append(self.submit(under_limits, bounds, function, item))
             if len(pending) >= _AHEAD * self.workers:
-                yield pending.popleft().result()
+                yield self.wait(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield self.wait(pending.popleft())
 
 
 def executor(
@@ -59,10 +61,21 @@ def executor(
     [1, 2, 3]
     """
     if scheduler is None:
-        return _processes(_cores() if workers is None else integer(workers, "workers"))
+        if workers is not None and (workers := integer(workers, "workers")) > WORKERS.value:
+            raise WORKERS.bad_input(f"{amount(workers)} workers are too many")
+        return _processes(workers or _cores())
     if workers is not None:
         raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
-    return _cluster(scheduler)
+    return _on_cluster(scheduler)
+
+
+@contextmanager
+def _on_cluster(address: str) -> Iterator[Pool]:
+    from semialg.engines.cluster import connected
+
+    with connected(address) as cluster:
+        # A cluster may still be growing, so the window is never a narrow one.
+        yield Pool(max(cluster.threads(), 8), cluster.submit, cluster.result)
 
 
 def _cores() -> int:
@@ -71,25 +84,23 @@ def _cores() -> int:
     return os.cpu_count() or 1
 
 
-def _call(function: Callable[[Item], Value], item: Item, bounds: dict[str, float]) -> Value:
-    # Not restored afterwards, since the threads of a Dask worker share the limits.
-    limits(**bounds)
-    return function(item)
+def _can_fork() -> bool:
+    """Only a fork starts a child without running the user's script again.
 
-
-def can_fork() -> bool:
-    """Only a fork starts a child without running the user's script again."""
+    Away from the main thread, others are likely to hold locks that the child would wait for.
+    """
     import multiprocessing
 
     is_daemon = multiprocessing.current_process().daemon
-    return "fork" in multiprocessing.get_all_start_methods() and not is_daemon
+    is_main = threading.current_thread() is threading.main_thread()
+    return "fork" in multiprocessing.get_all_start_methods() and is_main and not is_daemon
 
 
 @contextmanager
 def _processes(workers: int) -> Iterator[Pool]:
     import multiprocessing
 
-    if workers == 1 or not can_fork():
+    if workers == 1 or not _can_fork():
         yield Pool()
         return
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
@@ -125,32 +136,3 @@ def _end_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Pool]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'semialg-completion[dask]'") from None
-    from concurrent.futures import CancelledError
-
-    if not isinstance(address, str) or not address:
-        raise InputError("a scheduler is an address such as tcp://127.0.0.1:8786")
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the scheduler {quoted(address)}: {error}") from None
-
-    def submit(*call: Any) -> Any:
-        return client.submit(*call, pure=False)
-
-    try:
-        # A cluster may still be growing, so the window is never a narrow one.
-        yield Pool(max(sum(client.nthreads().values()), 8), submit)
-    except KilledWorker:
-        raise GaveUpError("one task killed several workers, perhaps for lack of memory") from None
-    except CancelledError:
-        raise GaveUpError(f"lost the scheduler {quoted(address)}") from None
-    finally:
-        client.close()

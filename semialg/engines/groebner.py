@@ -3,25 +3,16 @@
 from __future__ import annotations
 
 import json
-import math
-import os
 import re
 import shutil
-import subprocess
 import sys
-import time
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 
-from flint import fmpz, fmpz_mpoly
+from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
-from semialg.core.errors import GaveUpError, quoted
 from semialg.core.expressions import ring
-from semialg.core.limits import SECONDS, Limit
-from semialg.core.progress import progress_bar
-
-MEMORY = Limit("gigabytes", 4, "memory for one Gröbner basis, on Linux")
+from semialg.core.progress import Deadline
+from semialg.engines import child
 
 # Both engines answer with one term a line, "next" after each polynomial, and "done".
 _LINE = re.compile(r"next|-?[0-9]+ [0-9]+(,[0-9]+)*")
@@ -39,7 +30,9 @@ quit;
 """
 
 
-def eliminate(polynomials: Sequence[fmpz_mpoly], keep: Iterable[str]) -> list[fmpz_mpoly]:
+def eliminate(
+    polynomials: Sequence[fmpz_mpoly], keep: Iterable[str], deadline: Deadline | None = None
+) -> list[fmpz_mpoly]:
     """Primitive generators over Q of the ideal's intersection with the ring of ``keep``.
 
     The polynomials share a ring. The limits ``seconds`` and ``gigabytes`` apply.
@@ -54,13 +47,14 @@ def eliminate(polynomials: Sequence[fmpz_mpoly], keep: Iterable[str]) -> list[fm
     dropped = [name for name in polynomials[0].context().names() if name not in keep]
     ordered = [f.project_to_context(ring([*dropped, *keep])) for f in polynomials]
     size = len(dropped) + len(keep)
+    deadline = deadline or Deadline()
     if shutil.which("Singular"):
         script = _singular_script(ordered, size, len(dropped))
-        lines = _run("Singular", ["Singular", "-q", "--no-rc", "--no-tty"], script)
+        lines = _run("Singular", ["Singular", "-q", "--no-rc", "--no-tty"], script, deadline)
     else:
         data = [[(list(map(int, e)), str(c)) for e, c in f.terms()] for f in ordered]
         command = [sys.executable, "-m", "semialg.engines.buchberger"]
-        lines = _run("FLINT", command, json.dumps([size, len(dropped), data]))
+        lines = _run("FLINT", command, json.dumps([size, len(dropped), data]), deadline)
     found = []
     terms: dict[tuple[int, ...], fmpz] = {}
     for line in lines:
@@ -74,6 +68,24 @@ def eliminate(polynomials: Sequence[fmpz_mpoly], keep: Iterable[str]) -> list[fm
     return sorted(found, key=lambda f: (f.total_degree(), len(f), str(f)))
 
 
+def generate(generators: Sequence[fmpz_mpoly], polynomials: Sequence[fmpz_mpoly]) -> bool:
+    """Whether the ideal over Q of the generators holds all the polynomials, which share a ring.
+
+    >>> x, y = ring("xy").gens()
+    >>> generate([x + y, x - y], [x]), generate([x * y], [x])
+    (True, False)
+    """
+    if not polynomials or not any(generators):
+        return not any(polynomials)
+    names = polynomials[0].context().names()
+    # With nothing to eliminate, each engine gives a Gröbner basis for its own term order.
+    context = fmpz_mpoly_ctx.get(names, "degrevlex" if shutil.which("Singular") else "lex")
+    basis = [context.from_dict(g.to_dict()) for g in eliminate(generators, names)]
+    divisors = fmpz_mpoly_vec(basis, context)
+    dividends = (context.from_dict(f.to_dict()) for f in polynomials)
+    return not any(f.reduction_primitive_part(divisors) for f in dividends)
+
+
 def _singular_script(polynomials: list[fmpz_mpoly], size: int, dropped: int) -> str:
     # Numbered variables cannot collide with Singular's reserved words.
     names = [f"x({k})" for k in range(1, size + 1)]
@@ -82,41 +94,13 @@ def _singular_script(polynomials: list[fmpz_mpoly], size: int, dropped: int) -> 
     return _SINGULAR.format(size=size, generators=generators, answer=answer)
 
 
-def _run(engine: str, command: list[str], script: str) -> list[str]:
+def _run(engine: str, command: list[str], script: str, deadline: Deadline) -> list[str]:
     """The lines of a whole answer. Singular exits with 0 after an error, so each is checked."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
-    deadline, pipe = time.monotonic() + SECONDS.value, subprocess.PIPE
-    with (
-        subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, text=True, env=environment
-        ) as child,
-        progress_bar(f"seconds in {engine}") as advance,
-        ThreadPoolExecutor(1) as reader,
-    ):
-        try:
-            _cap_memory(child.pid)
-            answer = reader.submit(child.communicate, script)
-            while not wait([answer], min(1, max(0, deadline - time.monotonic()))).done:
-                advance(1)
-                if time.monotonic() >= deadline:
-                    instead = "use a smaller pattern" if engine != "FLINT" else "install Singular"
-                    raise SECONDS.refusal(f"{engine} did not finish the elimination", instead)
-        finally:
-            child.kill()
-    lines = answer.result()[0].splitlines()
-    if child.returncode == 0 and lines[-1:] == ["done"] and all(map(_LINE.fullmatch, lines[:-1])):
+    name = f"the elimination in {engine}"
+    instead = "use a smaller pattern" if engine == "Singular" else "install Singular"
+    done = child.run(name, command, script.encode(), deadline, instead)
+    lines = (done.stderr + done.stdout).decode(errors="replace").splitlines()
+    if done.returncode == 0 and lines[-1:] == ["done"] and all(map(_LINE.fullmatch, lines[:-1])):
         return lines[:-1]
     said = " ".join(line.strip() for line in lines if not _LINE.fullmatch(line))
-    if "memory" in said.lower():
-        raise MEMORY.refusal(f"{engine} ran out of memory", "use a smaller pattern")
-    raise GaveUpError(f"{engine} failed with status {child.returncode}: {quoted(said, 200)}")
-
-
-def _cap_memory(process: int) -> None:
-    if sys.platform == "linux" and math.isfinite(MEMORY.value):
-        import resource
-
-        cap = int(MEMORY.value * 2**30)
-        # The child may have ended, or be under a lower cap already.
-        with suppress(OSError, ValueError, OverflowError):
-            resource.prlimit(process, resource.RLIMIT_AS, (cap, cap))
+    raise child.failure(name, done.returncode, said, instead)

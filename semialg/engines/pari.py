@@ -2,38 +2,76 @@
 
 from __future__ import annotations
 
+import signal
+import sys
+import threading
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-_STACK_BYTES = 2**30
+from semialg.core.errors import GaveUpError
+from semialg.core.limits import Limit
+
+PARI_VARIABLES = Limit(
+    "pari_variables", 5000, "variables of a polynomial in PARI, which nests them"
+)
+_STACK_BYTES = 2**32
+# PARI reports its errors through SIGABRT, so cypari2 must keep the handlers of the fatal signals.
+_CALLERS_SIGNALS = ("SIGINT", "SIGALRM", "SIGHUP", "SIGTERM", "SIGQUIT")
+
+
+def pari() -> Any:
+    """The PARI instance, started on first use. Off the main thread any use of it would crash."""
+    if threading.current_thread() is not threading.main_thread():
+        raise GaveUpError(
+            "PARI works only in the main thread; call to_pari there, or export the gp format"
+        )
+    return _started()
 
 
 @cache
-def pari() -> Any:
-    """The PARI instance, started on first use."""
-    import cypari2
+def _started() -> Any:
+    # Where cysignals is loaded already, as in Sage, its handlers are the caller's own.
+    names = () if "cysignals" in sys.modules else _CALLERS_SIGNALS
+    numbers = (getattr(signal, name) for name in names if hasattr(signal, name))
+    handlers = {number: signal.getsignal(number) for number in numbers}
+    try:
+        import cypari2
+    except ImportError:
+        raise GaveUpError("this needs cypari2, which is not installed") from None
+    finally:
+        for number, handler in handlers.items():
+            if handler is not None:
+                signal.signal(number, handler)
+    return cypari2.Pari(sizemax=_STACK_BYTES)
 
-    instance = cypari2.Pari(sizemax=_STACK_BYTES)
-    instance.default("debugmem", 0)
-    return instance
+
+def _to_pari(polynomial: fmpq_poly, variable: str = "x") -> Any:
+    integers = list(map(int, polynomial.numer().coeffs()))
+    return pari().Polrev(integers, variable) / int(polynomial.denom())
 
 
-def from_pari(polynomial: Any) -> fmpq_poly:
-    """A rational polynomial in one variable, or the one that represents an algebraic number."""
-    coefficients = polynomial.lift().Vecrev()
-    return fmpq_poly([fmpq(int(c.numerator()), int(c.denominator())) for c in coefficients])
+def _from_pari(polynomial: Any) -> fmpq_poly:
+    return fmpq_poly([fmpq(int(c.numerator()), int(c.denominator())) for c in polynomial.Vecrev()])
 
 
-def minimal_polynomial(element: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
-    """The monic minimal polynomial of an element of the number field Q[x]/(modulus).
+def minimal_polynomial(above: fmpq_poly, below: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+    """The monic minimal polynomial of a quotient in the number field Q[x]/(modulus).
 
-    >>> minimal_polynomial(fmpq_poly([0, 0, 1]), fmpq_poly([-2, 0, 0, 1]))
+    >>> minimal_polynomial(fmpq_poly([2]), fmpq_poly([0, 1]), fmpq_poly([-2, 0, 0, 1]))
     x^3 + (-4)
     """
-    a, m = (
-        pari().Polrev(list(map(int, p.numer().coeffs()))) / int(p.denom())
-        for p in (element, modulus)
-    )
-    return from_pari(pari().Mod(a, m).minpoly())
+    a, b = (_to_pari(p).Mod(_to_pari(modulus)) for p in (above, below))
+    return _from_pari((a / b).minpoly())
+
+
+def discriminant(coefficients: Sequence[fmpq_poly]) -> fmpq_poly:
+    """Of the polynomial with these coefficients, the constant one first, which are polynomials.
+
+    >>> discriminant([fmpq_poly([0, 1]), fmpq_poly([]), fmpq_poly([1])])
+    (-4)*x
+    """
+    # PARI's x has a higher priority than y, so x plays the unknown over the ring in y.
+    return _from_pari(pari().Polrev([_to_pari(c, "y") for c in coefficients]).poldisc())

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+import operator
+from collections.abc import Callable, Iterator
+from itertools import starmap
 from typing import Any
 
 from flint import fmpz_mpoly
 
 from semialg.core.errors import InputError
 from semialg.core.expansion import expanded
-from semialg.core.expressions import Expression, Relation, flint_polynomial
+from semialg.core.expressions import Expression, Relation, flint_polynomial, in_pairs
+from semialg.core.progress import progress
 from semialg.core.systems import Conjunction, IdealSystem, PolynomialSystem, SetSystem, System
+from semialg.engines.pari import PARI_VARIABLES, pari
 
 
 def _converted(system: System, convert: Callable[[fmpz_mpoly], Any]) -> Any:
@@ -36,11 +41,18 @@ def to_flint(system: System) -> Any:
     return _converted(system, lambda polynomial: polynomial)
 
 
+def _built(polynomial: fmpz_mpoly, variables: list[Any]) -> Iterator[list[Any]]:
+    """The factors of each term. Libraries' own constructors recurse on the variables."""
+    for exponents, coefficient in progress(polynomial.terms(), "terms", len(polynomial)):
+        powers = (x ** int(e) for x, e in zip(variables, exponents, strict=True) if e)
+        yield [int(coefficient), *powers]
+
+
 def to_sympy(system: System) -> Any:
     import sympy
 
     symbols = [sympy.Symbol(name) for name in system.variables]
-    result = _converted(system, lambda p: sympy.Poly.from_dict(_terms(p), *symbols).as_expr())
+    result = _converted(system, lambda p: sympy.Add(*starmap(sympy.Mul, _built(p, symbols))))
     if not isinstance(system, SetSystem):
         return result
     cells = (
@@ -57,23 +69,13 @@ def sympy_hook(system: System) -> Any:
 
 
 def to_pari(system: System) -> Any:
-    import cypari2
-
-    pari = cypari2.Pari(sizemax=2**32)
+    gp = pari()
+    PARI_VARIABLES.require(len(system.variables), "PARI would get {} variables", "use to_flint")
     # The names are the package's own, never a user's text.
-    variables = [pari.Pol([1, 0], name) for name in system.variables]
-
-    def horner(terms: list[tuple[tuple[int, ...], int]], k: int) -> Any:
-        if k == len(variables):
-            return pari(sum(c for _, c in terms))
-        groups: dict[int, list[tuple[tuple[int, ...], int]]] = {}
-        for term in terms:
-            groups.setdefault(term[0][k], []).append(term)
-        return sum(
-            (horner(group, k + 1) * variables[k] ** e for e, group in groups.items()), pari(0)
-        )
-
-    return _converted(system, lambda p: horner(list(_terms(p).items()), 0))
+    variables = [gp.Pol([1, 0], name) for name in system.variables]
+    return _converted(
+        system, lambda p: in_pairs(operator.add, [gp(0), *map(math.prod, _built(p, variables))])
+    )
 
 
 def to_sage(system: System) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from semialg.core.errors import InputError
 from semialg.core.expressions import FlintPolynomial, Polynomial, flint_polynomial
@@ -36,13 +37,13 @@ def _four_ti_two(variables: tuple[str, ...], polynomials: Iterator[Polynomial]) 
 
 
 def _msolve(variables: tuple[str, ...], polynomials: Iterator[Polynomial]) -> Iterator[str]:
-    if not variables:
-        raise InputError("msolve needs at least one variable")
+    first = next(polynomials, None)
+    if first is None:
+        raise InputError("the ideal is zero, and msolve needs an equation; use another format")
     yield ",".join(variables) + "\n0\n"
-    count = 0
-    for count, polynomial in enumerate(polynomials, 1):
-        yield ",\n" if count > 1 else ""
+    for count, polynomial in enumerate(chain([first], polynomials)):
+        yield ",\n" if count else ""
         for position, batch in enumerate(signed_terms(polynomial)):
             text = "".join(batch).replace(" ", "")
             yield text if position else text.removeprefix("+")
-    yield "\n" if count else "0\n"
+    yield "\n"

@@ -10,7 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 from semialg.core.errors import InputError, quoted
-from semialg.core.files import PathLike, write_text
+from semialg.core.files import PathLike, user_path, write_text
 from semialg.core.result import Result
 from semialg.formats import json_format
 
@@ -95,6 +95,9 @@ def save(
 def load(path: PathLike) -> Result:
     """The result that `save` wrote as JSON.
 
+    A file that contradicts itself, or the object that it names, raises `InputError`. If a limit
+    stops that comparison, the file opens with a `PartialWarning`.
+
     >>> import semialg as sa, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     sa.save(sa.describe("xx./.xx"), f"{folder}/description.json")
@@ -103,10 +106,11 @@ def load(path: PathLike) -> Result:
     """
     place = repr(os.fspath(path))
     try:
-        content = Path(path).expanduser().read_bytes()
+        content = user_path(path).read_bytes()
         if content.startswith(b"\x1f\x8b"):
             content = gzip.decompress(content)
     except (OSError, EOFError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {place}: {reason}") from None
+    json_format.require_few_entries(content)
     return json_format.read(content, place)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import json
+import re
+import warnings
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from semialg.core.errors import InputError, quoted
+from semialg.core.errors import GaveUpError, InputError, PartialWarning, quoted
+from semialg.core.limits import ENTRIES
 from semialg.core.modules import import_everything
 from semialg.core.result import KINDS, Result
 
@@ -37,10 +40,17 @@ def _stream(items: Iterator[Any]) -> Iterator[str]:
     yield "[]" if opening.startswith("[") else "\n ]"
 
 
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        raise ValueError("a field is given twice")
+    return fields
+
+
 def read(text: str | bytes, place: str) -> Result:
-    """The result that `write` wrote. ``place`` names the file in messages."""
+    """The result that `write` wrote, unless it is damaged. ``place`` names it in messages."""
     try:
-        fields = json.loads(text)
+        fields = json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{place} is not JSON: {error}") from None
     if not isinstance(fields, dict) or "format" not in fields:
@@ -53,8 +63,21 @@ def read(text: str | bytes, place: str) -> Result:
     if kind not in KINDS:
         raise InputError(f"{place} has the unknown kind {quoted(kind)}")
     try:
-        return KINDS[kind].from_json(fields)
+        result = KINDS[kind].from_json(fields)
+        try:
+            result.confirm(fields)
+        except GaveUpError as error:
+            warnings.warn(f"{place} opens, but is not confirmed: {error}", PartialWarning, 3)
     except KeyError as error:
         raise InputError(f"{place} is a damaged {kind} file: it lacks {error}") from None
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise InputError(f"{place} is a damaged {kind} file: {error}") from None
+    return result
+
+
+def require_few_entries(content: bytes) -> None:
+    """Apply the limit ``entries`` to a saved result before its lists are built."""
+    if match := re.search(rb'"entries"\s*:', content):
+        end = content.find(b'"', match.end())
+        count = content.count(b"[", match.end(), end if end > 0 else None) - 1
+        ENTRIES.require(count, "the saved result has {} entries")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
 from semialg.core import expressions as ex
-from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table
+from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table, printable
 from semialg.core.result import Result
 from semialg.formats.header import header
 from semialg.formats.infix import unsigned
@@ -25,6 +25,9 @@ _ACCENTS = dict(
 )
 _LETTERS = dict(zip("ßæÆœŒøØłŁ", ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"], strict=True))
 _SYMBOLS = {"≤": "le", "≥": "ge", "≠": "ne", "±": "pm", "\u00d7": "times"}
+# Pairs that TeX would join into a dash or a quotation mark. The backquote, which also makes ¡ and
+# ¿, is set as an accent instead.
+_LIGATURE = re.compile(r"(?<!\\)([-',])(?=\1)")
 _PREAMBLE = (
     "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath}\n"
     "\\setlength{\\parindent}{0pt}\\setlength{\\parskip}{3pt}\n\\begin{document}\n"
@@ -86,6 +89,8 @@ def formula(node: ex.Expression | ex.Relation | ex.Definition) -> str:
 def _character(c: str) -> str:
     if c in _ESCAPES:
         return _ESCAPES[c] if c in "#$%&_{}" else f"\\texttt{_ESCAPES[c]}"
+    if c == "`":
+        return "\\`{}"
     if c in _LETTERS:
         return f"{{\\{_LETTERS[c]}}}"
     if c in _SYMBOLS:
@@ -98,7 +103,7 @@ def _character(c: str) -> str:
 
 def inline(part: Inline) -> str:
     if isinstance(part, str):
-        return re.sub("-(?=-)", "-{}", "".join(map(_character, unicodedata.normalize("NFC", part))))
+        return _LIGATURE.sub(r"\1{}", "".join(map(_character, unicodedata.normalize("NFC", part))))
     return f"${formula(part)}$"
 
 
@@ -160,7 +165,7 @@ def write(result: Result, standalone: bool = False) -> Iterator[str]:
 def _mathjax_text(text: str) -> str:
     """MathJax sets any Unicode, but expands no macros inside text, so signs go outside it."""
     signs = {c: "\\" + c for c in "#$%&_{}"} | {"\\": "\\backslash ", "<": "\\lt ", ">": "\\gt "}
-    pieces = re.split(f"([{re.escape(''.join(signs))}])", text)
+    pieces = re.split(f"([{re.escape(''.join(signs))}])", printable(text))
     return "".join(signs.get(piece, f"\\text{{{piece}}}") for piece in pieces if piece)
 
 

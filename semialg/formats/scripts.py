@@ -54,6 +54,8 @@ class _Script:
 
     def cell(self, number: int, cell: Conjunction) -> Iterator[str]:
         yield "\n" + self.dialect.comment.format(cell.label[:500]) + "\n"
+        if cell.note:
+            yield self.dialect.comment.format(cell.note) + "\n"
         for definition in cell.definitions:
             yield from self.polynomial(definition.name, definition.value)
         relations = [relation.against_zero() for relation in cell.relations]

@@ -57,7 +57,10 @@ def _cell(cell: Conjunction) -> str:
         for r in cell.relations
     )
     bindings = "".join(f"(let (({d.name} {_term(d.value)}))\n  " for d in cell.definitions)
-    return bindings + _apply("and", relations, "true", "\n    ") + ")" * len(cell.definitions)
+    note = f"; {cell.note}\n  " if cell.note else ""
+    return (
+        note + bindings + _apply("and", relations, "true", "\n    ") + ")" * len(cell.definitions)
+    )
 
 
 def write(result: Result) -> Iterator[str]:

@@ -7,7 +7,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table
+from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table, printable
 from semialg.core.expressions import Definition, Expression, Relation
 from semialg.core.result import Result
 from semialg.formats.infix import signed_terms, unsigned
@@ -35,8 +35,7 @@ def render(blocks: Iterable[Block]) -> Iterator[str]:
 
 
 def _inline(part: Inline) -> str:
-    # A label must not break the layout, nor steer the terminal.
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", part) if isinstance(part, str) else repr(part)
+    return printable(part) if isinstance(part, str) else repr(part)
 
 
 def _terms(formula: Expression) -> Iterator[list[str]]:

@@ -8,13 +8,13 @@ every minimal F that lets each row reach each column there is the polynomial
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from semialg.core.expressions import FlintPolynomial, polynomial_from_terms
 from semialg.core.graph import Entry
 from semialg.core.limits import GENERATORS, TERMS
 from semialg.core.pattern import Pattern
-from semialg.core.progress import progress
+from semialg.core.progress import Deadline, progress
 
 Arcs = dict[int, list[tuple[int, int]]]
 """For row i or column -j: the lines that it points to, each with the position of the entry."""
@@ -48,7 +48,7 @@ def _cuts(pattern: Pattern, back: frozenset[int]) -> Iterator[list[int]]:
             yield [k for k, (i, j) in enumerate(pattern) if -j in reached and i not in reached]
 
 
-def minimal_sets(pattern: Pattern) -> Iterator[frozenset[int]]:
+def minimal_sets(pattern: Pattern, on_step: Callable[[], None]) -> Iterator[frozenset[int]]:
     """Each minimal F once, by branching on the arcs that leave a cut."""
     everything = frozenset(range(len(pattern)))
 
@@ -57,6 +57,7 @@ def minimal_sets(pattern: Pattern) -> Iterator[frozenset[int]]:
 
     stack = [(frozenset[int](), everything)]
     while stack:
+        on_step()
         chosen, allowed = stack.pop()
         cut = next(_cuts(pattern, chosen), None)
         if cut is None:
@@ -74,8 +75,12 @@ def minimal_sets(pattern: Pattern) -> Iterator[frozenset[int]]:
 def mass_polynomials(pattern: Pattern) -> Iterator[FlintPolynomial]:
     m, n = pattern.shape
     TERMS.require(m * n * len(pattern), "a generator has {} exponents", "use describe --positive")
-    seen = set()
-    for back in progress(minimal_sets(pattern), "generators"):
+    seen, deadline = set(), Deadline()
+
+    def on_step() -> None:
+        deadline.require("the search for the next generator", "use describe")
+
+    for back in progress(minimal_sets(pattern, on_step), "generators"):
         # Sets with the same degrees differ by cycle binomials.
         degrees = frozenset(Counter(p for k in back for p in enumerate(pattern.entries[k])).items())
         if degrees in seen:
@@ -92,3 +97,5 @@ def mass_polynomials(pattern: Pattern) -> Iterator[FlintPolynomial]:
                 if line < 0:
                     terms.append((tuple(step), 1))
         yield polynomial_from_terms(pattern.variables, terms)
+        # The time is for finding the next generator, and not for what the caller does with it.
+        deadline = Deadline()

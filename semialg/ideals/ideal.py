@@ -12,17 +12,21 @@ from typing import Any
 from flint import fmpz_mpoly
 
 from semialg.core.document import Block, Display, Paragraph
-from semialg.core.errors import InputError, quoted
-from semialg.core.expressions import Expression, FlintPolynomial, ring
+from semialg.core.errors import GaveUpError, InputError, quoted
+from semialg.core.expressions import Expression, FlintPolynomial, composed, ring
 from semialg.core.limits import TERMS
 from semialg.core.numbers import integer
+from semialg.core.parsing import parse
 from semialg.core.pattern import Pattern, as_pattern
+from semialg.core.progress import progress
 from semialg.core.result import Result
+from semialg.core.stored import expect, expect_field, typed
 from semialg.core.systems import IdealSystem
+from semialg.engines.groebner import generate
 from semialg.ideals import parametrisation
 from semialg.ideals.closed_form import mass_polynomials
 from semialg.ideals.cycles import chordless_cycles, cycle_binomials
-from semialg.ideals.membership import vanishes
+from semialg.ideals.membership import multiplied_out, vanishes
 from semialg.orbit import orbit_polynomial
 
 
@@ -79,8 +83,8 @@ class Ideal(Result):
         size = math.comb(degree + len(pattern), min(degree, len(pattern), 200))
         TERMS.require(size, "the boundary may have {} terms", "use describe --positive")
         x = dict(zip(pattern, context.gens(), strict=True))
-        sums = (sum(x[entry] for entry in block) for block in blocks)
-        return FlintPolynomial(p.to_flint().compose(*sums, ctx=context), ascending=True)
+        sums = [sum(x[entry] for entry in block) for block in blocks]
+        return FlintPolynomial(composed(p.to_flint(), sums), ascending=True)
 
     def _parts(self) -> tuple[bool, Iterable[FlintPolynomial]]:
         """Whether the cycle binomials are among the generators, and the other generators."""
@@ -199,6 +203,29 @@ class Ideal(Result):
     def from_json(cls, fields: dict[str, Any]) -> Ideal:
         pattern = Pattern.from_json(fields["pattern"])
         return make_ideal(pattern, fields["ideal"], fields["rank"], fields["method"])
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        variables, saved = self.pattern.variables, typed(fields, "generators", list)
+        expect_field(fields, "variables", variables)
+        expect(all(type(text) is str for text in saved), "a generator is not text")
+        try:
+            ours = {str(generator): generator for generator in self.generators()}
+        except GaveUpError:
+            self._confirm_members(saved)
+            raise
+        self._confirm_members([text for text in saved if text not in ours])
+        if missing := ours.keys() - saved:
+            given = [multiplied_out(parse(text), variables) for text in saved]
+            scaled = {str(sign * f.primitive()[1]) for f in given if f for sign in (1, -1)}
+            wanted = (multiplied_out(ours[text], variables) for text in sorted(missing))
+            enough = generate(given, [f for f in wanted if str(f) not in scaled])
+            expect(enough, "its generators give only a part of the ideal")
+
+    def _confirm_members(self, texts: list[str]) -> None:
+        if texts:
+            images = dict(zip(self.pattern.variables, self._images(self._form), strict=True))
+            for text in progress(texts, "generators", len(texts)):
+                expect(vanishes(text, images), f"{quoted(text)} is not in the ideal")
 
 
 def make_ideal(pattern: Any, name: str, rank: Any, method: str) -> Ideal:

@@ -15,6 +15,7 @@ from semialg.core.limits import GENERATORS
 from semialg.core.pattern import Pattern, as_pattern
 from semialg.core.progress import progress
 from semialg.core.result import Result
+from semialg.core.stored import expect_field
 from semialg.ideals.ideal import elimination_ideal
 
 
@@ -71,7 +72,10 @@ class Matroid(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Matroid:
-        return cls(Pattern.from_json(fields["pattern"]))
+        return algebraic_matroid(Pattern.from_json(fields["pattern"]))
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        expect_field(fields, "rank", self.rank)
 
 
 def algebraic_matroid(pattern: Any) -> Matroid:

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from semialg.core.document import Block, Display, Paragraph
 from semialg.core.expressions import Number, Relation, total
+from semialg.core.stored import indices
 from semialg.core.table import PartialTable
-from semialg.low_rank.decide import has_wrong_sum, lies_on_a_segment, remainder
-from semialg.low_rank.filling import Filling, fillings_at_roots
+from semialg.low_rank.decide import remainder
+from semialg.low_rank.filling import Filling
 from semialg.low_rank.minors import Minor
 from semialg.low_rank.scope import unobserved
 from semialg.low_rank.search import search
 from semialg.low_rank.segment import Segment
-from semialg.solve.verdict import Certificate, Verdict
+from semialg.solve.verdict import Certificate
 
 
 class _Bare(Certificate):
@@ -36,9 +38,11 @@ class _Bare(Certificate):
 class WrongSum(_Bare):
     kind = "wrong sum"
     answer = False
+    reads_rank = True
 
-    def verify(self, verdict: Verdict) -> bool:
-        return has_wrong_sum(verdict.table)
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        mass = sum(table.values.values())
+        return mass > 1 or (mass < 1 and len(table.values) == math.prod(table.shape))
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         rest = remainder(table)
@@ -52,8 +56,8 @@ class LowRankWitness(Certificate):
     answer = True
     filling: Filling
 
-    def verify(self, verdict: Verdict) -> bool:
-        return self.filling.completes(verdict.table, verdict.rank)
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        return self.filling.completes(table, rank)
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph("One completion is")
@@ -71,26 +75,43 @@ def _segment(table: PartialTable) -> Segment:
     return Segment.filling(table.shape, table.values, unobserved(table.pattern))
 
 
+def _has_root(f: fmpq_poly, end: fmpq) -> bool:
+    """Whether a polynomial of degree at most two vanishes between 0 and ``end``."""
+    vertex = [min(max(-f[1] / (2 * f[2]), 0), end)] if f[2] else []
+    values = [f(x) for x in (0, end, *vertex)]
+    return min(values) <= 0 <= max(values)
+
+
 @dataclass(frozen=True)
 class NonzeroMinors(Certificate):
     """One observed minor that is not zero, or minors with no common zero on the segment."""
 
     kind = "nonzero minors"
     answer = False
+    reads_rank = True
     minors: tuple[Minor, ...]
 
     def polynomial(self, table: PartialTable) -> fmpq_poly:
         """The monic greatest common divisor of the minors, in the first unobserved entry."""
         return _segment(table).gcd(self.minors)
 
-    def verify(self, verdict: Verdict) -> bool:
-        table = verdict.table
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        if not self.minors or not all(len(m.rows) == len(m.columns) > rank for m in self.minors):
+            return False
         cells = {e for m in self.minors for e in itertools.product(m.rows, m.columns)}
-        return (
-            all(len(m.rows) == len(m.columns) > verdict.rank for m in self.minors)
-            and (cells <= table.values.keys() or lies_on_a_segment(table))
-            and not fillings_at_roots(_segment(table), (), self.polynomial(table))
-        )
+        if cells <= table.values.keys():
+            return any(minor.at(table.values) for minor in self.minors)
+        holes, s = unobserved(table.pattern), 1 - sum(table.values.values())
+        if s < 0 or (len(holes) > 2 and s > 0):
+            return False
+        # With X in one hole and s - X in the last, three values determine each minor.
+        ends = holes[-2:] if s and len(holes) > 1 else ()
+        start = {**table.values, **dict.fromkeys(holes, 0), **dict.fromkeys(holes[-1:], s)}
+        points = [start | dict(zip(ends, (x, s - x), strict=False)) for x in (-1, 0, 1)]
+        common = fmpq_poly()
+        for left, middle, right in (map(minor.at, points) for minor in self.minors):
+            common = common.gcd(fmpq_poly([2 * middle, right - left, right + left - 2 * middle]))
+        return not _has_root(common, s)
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         segment, first = _segment(table), self.minors[0]
@@ -117,14 +138,18 @@ class NonzeroMinors(Certificate):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
-        return cls(tuple(Minor(tuple(m["rows"]), tuple(m["columns"])) for m in fields["minors"]))
+        return cls(
+            tuple(Minor(indices(m["rows"]), indices(m["columns"])) for m in fields["minors"])
+        )
 
 
 class _SolverAnswer(_Bare):
     """What z3 says, where there is nothing to check it by but z3."""
 
-    def verify(self, verdict: Verdict) -> bool:
-        return (search(verdict.table, verdict.rank) is not None) == self.answer
+    reads_rank, is_independent = True, False
+
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        return (search(table, rank) is not None) == self.answer
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph(

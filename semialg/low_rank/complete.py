@@ -8,12 +8,15 @@ from typing import Any
 
 from semialg.core.document import Block, Heading, Paragraph, counted
 from semialg.core.errors import GaveUpError
+from semialg.core.numbers import integer
 from semialg.core.result import Result
+from semialg.core.stored import are_close, expect, typed
 from semialg.core.table import PartialTable
 from semialg.low_rank.check import check_low_rank
 from semialg.low_rank.decide import solve_exactly
 from semialg.low_rank.filling import Filling
 from semialg.low_rank.scope import rank_note
+from semialg.solve.members import confirm_size, members
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +38,7 @@ class LowRankCompletions(Result):
         return bool(self.completions)
 
     def __iter__(self) -> Iterator[Filling]:
-        return iter(self.completions)
+        return members(self.completions, self.dimension)
 
     def document(self) -> Iterator[Block]:
         bound = f"of rank at most {self.rank}"
@@ -74,7 +77,21 @@ class LowRankCompletions(Result):
     def from_json(cls, fields: dict[str, Any]) -> LowRankCompletions:
         fillings = tuple(Filling.from_json(c["exact"]) for c in fields["completions"])
         table = PartialTable.from_json(fields["data"])
-        return cls(table, int(fields["rank"]), int(fields["dimension"]), fillings)
+        return cls(
+            table, integer(fields["rank"], "the rank"), typed(fields, "dimension", int), fillings
+        )
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        for filling, stored in zip(self.completions, fields["completions"], strict=True):
+            expect(filling.completes(self.table, self.rank), "a listed table is no completion")
+            expect(
+                are_close(stored["table"], filling.floats(self.table)),
+                "a table is not its exact form",
+            )
+        right = complete_low_rank(self.table, self.rank)
+        confirm_size(fields, right.dimension, right.count)
+        distinct = {(frozenset(f.values.items()), f.ends) for f in self.completions}
+        expect(right.count in (None, len(distinct)), "a completion is listed twice")
 
 
 def complete_low_rank(table: PartialTable, rank: int) -> LowRankCompletions:

@@ -11,7 +11,8 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from semialg.core.document import Table
 from semialg.core.expressions import Number, Root, expression
 from semialg.core.graph import Entry
-from semialg.core.numbers import fraction, rational
+from semialg.core.numbers import fraction
+from semialg.core.stored import exact, indices
 from semialg.core.table import PartialTable
 from semialg.low_rank.scope import unobserved
 from semialg.low_rank.segment import Segment
@@ -79,8 +80,8 @@ class Filling:
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Filling:
-        values = {tuple(entry): rational(value) for entry, value in fields["values"]}
-        return cls(values, tuple(map(tuple, fields["ends"])), rational(fields["radicand"]))
+        values = {indices(entry): exact(value) for entry, value in fields["values"]}
+        return cls(values, tuple(map(indices, fields["ends"])), exact(fields["radicand"]))
 
 
 def fillings_at_roots(

@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mat
 
 from semialg.core.graph import Entry
 from semialg.core.limits import Limit
+from semialg.core.progress import Deadline, progress
 from semialg.core.spelling import Shape
 
 SUBMATRICES = Limit("submatrices", 10**5, "submatrices tried in a search for a nonzero minor")
@@ -72,13 +73,13 @@ def _pivots(matrix: fmpq_mat) -> list[int]:
 
 
 def observed_minor(values: Mapping[Entry, fmpq], size: int) -> Minor | None:
-    """A nonzero minor of observed entries, if the search meets one within its limit."""
+    """A nonzero minor of observed entries, if the search meets one within its limits."""
     seen: dict[int, set[int]] = defaultdict(set)
     for i, j in values:
         seen[i].add(j)
     # The fullest rows come first, and a choice of rows is dropped once it shares too few columns.
     order = sorted(seen, key=lambda i: (-len(seen[i]), i))
-    steps = itertools.count()
+    steps, deadline = progress(itertools.count(), "submatrices"), Deadline()
 
     def extend(start: int, rows: list[int], shared: set[int]) -> Minor | None:
         if len(rows) == size:
@@ -86,7 +87,7 @@ def observed_minor(values: Mapping[Entry, fmpq], size: int) -> Minor | None:
             found = nonzero_minor(submatrix(values, rows, columns), size)
             return found and Minor(tuple(rows), tuple(columns[j - 1] for j in found.columns))
         for position in range(start, len(order)):
-            if next(steps) > SUBMATRICES.value:
+            if next(steps) > SUBMATRICES.value or not deadline.left:
                 break
             row = order[position]
             common = shared & seen[row]

@@ -19,7 +19,7 @@ Z3_TERMS = Limit("z3_terms", 10**5, "terms of the minors that are handed to z3")
 
 def search(table: PartialTable, rank: int) -> dict[Entry, fmpq | None] | None:
     """What `real_solution` gives for the unobserved entries."""
-    size = rank + 1
+    size = min(rank, *table.shape) + 1
     terms = minor_count(table.shape, size) * math.factorial(size)
     Z3_TERMS.require(terms, "the minors have {} terms")
     holes = unobserved(table.pattern)

@@ -30,6 +30,7 @@ from semialg.core.expressions import (
 from semialg.core.limits import DIGITS, TERMS, Limit, amount
 from semialg.core.numbers import fraction, integer, rational
 from semialg.core.result import Result
+from semialg.core.stored import exact, expect, expect_field, typed
 from semialg.core.systems import PolynomialSystem
 from semialg.orbit.algorithms import elementary, partition_count, require_algorithm
 from semialg.orbit.power_sums import elementary_parts, taylor_coefficient
@@ -215,6 +216,15 @@ class OrbitPolynomial(Result):
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> OrbitPolynomial:
         return orbit_polynomial(fields["order"], fields["size"], fields["basis"])
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        expect(len(fields["variables"]) == self.size, "it does not have one variable for each x")
+        expect_field(fields, "variables", self.variables)
+        saved = {tuple(a): exact(c) for a, c in typed(fields, "terms", list)}
+        expect(len(saved) == len(fields["terms"]), "a term is listed twice")
+        wrong = f"its terms are not those of {self._name}"
+        expect(all(saved.pop(a, 0) == c for a, c in self.terms()), wrong)
+        expect(not any(saved.values()), wrong)
 
 
 def _symmetric_sum(terms: Iterable[Term]) -> Expression:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 
 from semialg.core.errors import InputError
 from semialg.core.limits import PRECISION
 from semialg.core.numbers import integer, rational
+from semialg.core.precision import precision
 from semialg.core.progress import progress
 from semialg.orbit.algorithms import WORK
 
@@ -40,14 +41,14 @@ def value_at(d: int, point: Sequence[fmpq]) -> fmpq:
     if N == 1:
         return 1 - sum(point, fmpq(0))
     # Each factor is at most (1 + Σ |x_i|^(1/d))^d in modulus.
-    with ctx.workprec(64):
+    with precision(64):
         factor = (arb(1) + sum(arb(abs(x)).root(d) for x in point if x)) ** d * T
         bits = int((N * factor.log() / arb(2).log()).upper().ceil().unique_fmpz()) + 64
     WORK.require(
         bits * N * len(point) * 100, "the value takes about {} operations", "use fewer digits"
     )
     while True:
-        with ctx.workprec(bits):
+        with precision(bits):
             numerator = (_product(d, point).real * T**N).unique_fmpz()
         if numerator is not None:
             return fmpq(numerator, T**N)
@@ -79,7 +80,7 @@ def compare_root_sum(values: Iterable[Any], order: Any = 2, bound: Any = 1) -> i
     bits = 64
     while True:
         PRECISION.require(bits, "the comparison needs {} bits")
-        with ctx.workprec(bits):
+        with precision(bits):
             difference = sum(arb(x).root(d) for x in irrational) - arb(rest)
             if not difference.contains(0):
                 return 1 if difference > 0 else -1

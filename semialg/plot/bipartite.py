@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
+from semialg.core.document import printable
 from semialg.core.files import PathLike, write_text
 from semialg.core.graph import Entry, Slice
 from semialg.core.limits import Limit
@@ -112,7 +113,7 @@ def _drawing(source: Any) -> _Drawing:
         is_named = table.labels and table.labels[axis]
         for i in range(1, n + 1):
             places[axis, i] = (axis * _WIDTH, (n + 1) / 2 - i)
-            names[axis, i] = table.label(axis, i) if is_named else f"{'rc'[axis]}{i}"
+            names[axis, i] = printable(table.label(axis, i)) if is_named else f"{'rc'[axis]}{i}"
     colours: dict[Slice, int | None] = dict.fromkeys(places)
     for k, component in enumerate(table.pattern.components):
         for entry in component.entries:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#555555")
 ACCENT = "#D55E00"
 # Without a date, every run gives the same file.
 _METADATA = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+# matplotlib has one set of settings, which overlapping changes would leave changed.
+_SETTINGS = threading.Lock()
 
 
 def image_format(path: PathLike) -> str:
@@ -56,7 +59,7 @@ def finish(axes: Any, path: PathLike | None) -> Any:
     if path is not None:
         format = image_format(path)
         settings: Any = {"pdf.fonttype": 42, "svg.hashsalt": "semialg"}
-        with matplotlib.rc_context(settings), replacing(path) as stream:
+        with _SETTINGS, matplotlib.rc_context(settings), replacing(path) as stream:
             axes.figure.savefig(
                 stream, format=format, dpi=250, bbox_inches="tight", metadata=_METADATA[format]
             )

@@ -7,13 +7,16 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from semialg.core.document import printable
 from semialg.core.errors import InputError, quoted
 from semialg.core.files import PathLike
+from semialg.core.numbers import to_float
 from semialg.core.spelling import shape_text
 from semialg.core.table import PartialTable
 from semialg.plot.canvas import COLOURS, entry_label, finish, new_axes
 from semialg.plot.tracing import Trace, traces
 from semialg.reading import read_table
+from semialg.solve.distance import read_target
 
 
 def plot_completions(
@@ -53,7 +56,7 @@ def plot_completions(
             *(_values(trace, *pair) for pair in indices),
             "-" if len(trace.u) > 2 else "o",
             color=COLOURS[len(axes.lines) % len(COLOURS)],
-            label=", ".join(filter(None, [label, cover and cover.replace("$", r"\$")])),
+            label=printable(", ".join(filter(None, [label, cover and cover.replace("$", r"\$")]))),
         )
     if closest is not None:
         nearest = _nearest(table, found, closest)
@@ -108,12 +111,9 @@ def _nearest(table: PartialTable, found: list[Trace], closest: Any) -> Trace:
     import numpy
 
     target = numpy.full(table.shape, 1 / (table.shape[0] * table.shape[1]))
-    if not isinstance(closest, str) or closest != "uniform":
-        given = read_table(closest)
-        if given.shape != table.shape or not given.pattern.is_full:
-            raise InputError(f"the target must be a full {shape_text(table.shape)} table")
+    if given := read_target(closest, table.shape):
         for (i, j), value in given.values.items():
-            target[i - 1, j - 1] = float(value)
+            target[i - 1, j - 1] = to_float(value)
     u, v = numpy.vstack([t.u for t in found]), numpy.vstack([t.v for t in found])
     # The squared distance, less the constant |target|^2.
     cost = (u**2).sum(axis=1) * (v**2).sum(axis=1) - 2 * ((u @ target) * v).sum(axis=1)

@@ -11,12 +11,15 @@ from typing import Any
 
 from semialg.core.errors import InputError
 from semialg.core.graph import Slice
+from semialg.core.numbers import to_float
 from semialg.core.table import PartialTable
 from semialg.plot.bipartite import DRAWN
 from semialg.solve.components import components
 from semialg.solve.structure import Structure
 
 _STEPS = 1201
+# A smaller block sum is drawn as this one, which no axis can tell from it.
+_LEAST = 1e-300
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ def traces(table: PartialTable) -> list[Trace]:
     DRAWN.require(sum(table.shape), "the table has {} rows and columns")
     structure, found = Structure(table), []
     for part in components(structure):
-        b = numpy.array(structure.sums, dtype=float)
+        b = numpy.array([max(to_float(x), _LEAST) for x in structure.sums])
         sides = [[line for line in part.free if line[0] == axis] for axis in (0, 1)]
         # On the boundary the blocks take all the mass, and the completion is unique.
         masses = _masses(b, *map(len, sides)) if structure.excess else (b[None] ** 0.5,) * 2
@@ -44,7 +47,7 @@ def traces(table: PartialTable) -> list[Trace]:
             continue
         blocks: list[dict[Slice, float]] = [{} for _ in b]
         for line, l in structure.block_of.items():
-            blocks[l][line] = float(structure.share(line))
+            blocks[l][line] = structure.rounded_shares[line]
         factors = []
         for axis, mass in enumerate(masses):
             parts = blocks + [{line: 1.0} for line in sides[axis]]
@@ -73,13 +76,13 @@ def _masses(b: Any, rows: int, columns: int) -> tuple[Any, Any] | None:
             "semialg complete describes it"
         )
     if s == 3:
-        p = _oval(b)
-        return p, b / p
+        return _oval(b)
     t = numpy.linspace(0, 1, _STEPS if dimension else max(s, 1))[:, None]
     if s == 2:
-        # The roots of b1/q + b2/(1 - q) = 1 bound the first block's mass in v.
-        low, high = sorted(numpy.roots([1, b[1] - b[0] - 1, b[0]]).real)
-        q = numpy.hstack([low + t * (high - low), 1 - low - t * (high - low)])
+        # The masses in v at the two ends, where b1/q1 + b2/q2 = 1, by formulas that do not cancel.
+        radical = max((1 - b.sum()) ** 2 - 4 * b.prod(), 0) ** 0.5
+        most = (1 + b - b[::-1] + radical) / 2
+        q = (1 - t) * [b[0] / most[0], most[1]] + t * [most[0], b[1] / most[1]]
         return numpy.hstack([b / q, 1 - (b / q) @ numpy.ones((2, rows))]), q
     if s == columns == 1:
         p = b**t
@@ -88,8 +91,8 @@ def _masses(b: Any, rows: int, columns: int) -> tuple[Any, Any] | None:
     return numpy.hstack([numpy.tile(b, (len(t), 1)), rest]), numpy.ones_like(t)
 
 
-def _oval(b: Any) -> Any:
-    """The convex curve Σ b/p = 1 in the triangle Σ p = 1, by bisection from its centre."""
+def _oval(b: Any) -> tuple[Any, Any]:
+    """The masses p and b/p on the convex curve Σ p = Σ b/p = 1, by bisection from its centre."""
     import numpy
 
     centre = b**0.5 / (b**0.5).sum()
@@ -100,4 +103,10 @@ def _oval(b: Any) -> Any:
         p = centre + (radius + 0.5**halving) * rays
         inside = (p > 0).all(axis=1) & ((b / numpy.maximum(p, 1e-300)).sum(axis=1) <= 1)
         radius[inside] += 0.5**halving
-    return centre + radius * rays
+    p = numpy.maximum(centre + radius * rays, _LEAST)
+    q = b / p
+    # Near an edge the bisection cannot resolve the least p, so its partner comes from the sum.
+    near = (p == p.min(axis=1, keepdims=True)) & (p < 1e-9)
+    near &= near.cumsum(axis=1) == 1
+    rest = 1 - numpy.where(near, 0, q).sum(axis=1, keepdims=True)
+    return p, numpy.where(near, rest.clip(0, 1), q)

@@ -23,17 +23,25 @@ _COMMA_CELLS = re.compile(r"[0-9./?]*,[0-9./?,]*$")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
-def decode(content: bytes, encoding: str | None) -> str:
+def encoding_of(content: bytes, encoding: str | None) -> str:
+    """The one that is given, or that the first bytes show, or else UTF-8."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if not marked and b"\0" in content[:2]:
         marked = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return encoding or marked or "utf-8"
+
+
+def decode(content: bytes, encoding: str | None) -> str:
+    name = encoding_of(content, encoding)
     try:
-        text = content.decode(encoding or marked or "utf-8")
+        text = content.decode(name)
     except LookupError:
         raise InputError(f"unknown encoding {quoted(encoding)}") from None
     except UnicodeError:
-        if encoding or marked or b"\0" in content:
-            raise InputError(f"this is not {encoding or marked or 'a table in'} text") from None
+        if encoding or name != "utf-8":
+            raise InputError(f"this is not {name} text") from None
+        if b"\0" in content:
+            raise InputError("this is not a table in text") from None
         # Code pages agree on digits and delimiters, so only a label can come out wrong.
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
@@ -41,8 +49,13 @@ def decode(content: bytes, encoding: str | None) -> str:
     return re.sub("\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def split_cells(text: str, options: Options) -> list[list[str]]:
-    """The rows, with decimal points. A blank line is a row with no cells."""
+def is_data(text: str) -> bool:
+    """Points and tabs belong to data such as "0.1 1.0", which has only a picture's marks."""
+    return "\t" in text or ("1" in text and "0" in text and "." in text)
+
+
+def find_delimiter(text: str, options: Options) -> tuple[str, list[str]]:
+    """The delimiter, and the lines below those that are skipped or are comments."""
     delimiter = _NAMED.get(options.delimiter or "", options.delimiter)
     lines = text.split("\n")[options.skip :]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])):
@@ -52,6 +65,12 @@ def split_cells(text: str, options: Options) -> list[list[str]]:
     delimiter = delimiter or _delimiter(lines, options)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError(f"the delimiter {quoted(delimiter)} is not one character, tab or space")
+    return delimiter, lines
+
+
+def split_cells(text: str, options: Options) -> list[list[str]]:
+    """The rows, with decimal points. A blank line is a row with no cells."""
+    delimiter, lines = find_delimiter(text, options)
     if delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     source = io.StringIO("\n".join(lines))

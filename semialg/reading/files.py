@@ -9,23 +9,23 @@ import os
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from gzip import GzipFile
-from pathlib import Path
 from tokenize import TokenError
 from typing import BinaryIO
 
 from semialg.core.errors import InputError
-from semialg.core.files import PathLike
-from semialg.core.limits import Limit
+from semialg.core.files import PathLike, user_path
+from semialg.core.limits import ENTRIES, Limit
 from semialg.core.pattern import Pattern
 from semialg.core.spelling import is_spelling, read_spelling
 from semialg.core.table import PartialTable
 from semialg.formats import json_format
-from semialg.reading.delimited import decode, split_cells
+from semialg.reading.delimited import decode, is_data, split_cells
 from semialg.reading.layout import from_rows
-from semialg.reading.objects import NESTING, from_array, from_nested
+from semialg.reading.objects import NESTING, SPARSE, from_array, from_nested
 from semialg.reading.options import Options
+from semialg.reading.size import require_few_cells
 from semialg.reading.workbook import sheet_rows
 
 BYTES = Limit("bytes", 2**28, "size of a data file, after decompression")
@@ -44,10 +44,9 @@ def pattern_from_file(path: PathLike) -> Pattern:
         elif content.startswith(_ZIP):
             table = _table(content, Options())
         else:
+            require_few_cells(content, Options(), as_pattern=True)
             text = decode(content, None)
-            # Points and tabs belong to data such as "0.1 1.0", which has only a picture's marks.
-            is_data = "\t" in text or ("1" in text and "0" in text and "." in text)
-            if is_spelling(text) and (":" in text or not is_data):
+            if is_spelling(text) and (":" in text or not is_data(text)):
                 return Pattern(*read_spelling(text))
             if text.lstrip().startswith("{"):
                 return _saved_pattern(text)
@@ -71,26 +70,36 @@ def _content(path: PathLike) -> Iterator[bytes]:
     name = "standard input" if path == "-" else os.fspath(path)
     most = int(min(BYTES.value, 2**40)) + 1
     try:
-        with sys.stdin.buffer if path == "-" else Path(path).expanduser().open("rb") as stream:
+        with _opened(path) as stream:
             content = _at_most(stream, most)
-        if content.startswith(b"\x1f\x8b"):
+        if content.startswith(b"\x1f\x8b") and len(content) < most:
             content = _at_most(GzipFile(fileobj=io.BytesIO(content)), most)
+    except InputError:
+        raise
     except (OSError, EOFError, ValueError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {name!r}: {reason}") from None
     try:
         if len(content) >= most:
-            raise InputError(str(BYTES.refusal("the file is too large")))
+            raise BYTES.bad_input("the file is too large")
         yield content
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
+def _opened(path: PathLike) -> AbstractContextManager[BinaryIO]:
+    if path != "-":
+        return user_path(path).open("rb")
+    if sys.stdin is None:
+        raise OSError("it is closed")
+    return nullcontext(sys.stdin.buffer)
+
+
 def _at_most(stream: GzipFile | BinaryIO, size: int) -> bytes:
-    content = bytearray()
-    while len(content) < size and (piece := stream.read(2**20)):
-        content += piece
-    return bytes(content)
+    content = io.BytesIO()  # It hands over its bytes without a copy.
+    while content.tell() < size and (piece := stream.read(2**20)):
+        content.write(piece)
+    return content.getvalue()
 
 
 def _table(content: bytes, options: Options) -> PartialTable:
@@ -100,6 +109,7 @@ def _table(content: bytes, options: Options) -> PartialTable:
         return from_rows(sheet_rows(content, options, BYTES), options, workbook=True)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old .xls workbook, or a locked one; save it as xlsx or CSV")
+    require_few_cells(content, options)
     text = decode(content, options.encoding)
     if "".join(text[:1000].split()).startswith(("{", "[[", "[]")):
         return table_from_json(text)
@@ -119,7 +129,7 @@ def table_from_json(text: str) -> PartialTable:
     except json.JSONDecodeError as error:
         raise InputError(f"bad JSON: {error}") from None
     except RecursionError:
-        raise InputError(str(NESTING.refusal("the lists are nested too deeply"))) from None
+        raise NESTING.bad_input("the lists are nested too deeply") from None
 
 
 def _from_npy(content: bytes, as_mask: bool = False) -> PartialTable:
@@ -134,6 +144,7 @@ def _from_npy(content: bytes, as_mask: bool = False) -> PartialTable:
             raise ValueError("it holds pickled objects; save floats, with NaN for unobserved")
         if math.prod(shape) * kind.itemsize > len(content):
             raise ValueError("it is cut short")
+        ENTRIES.require(math.prod(shape), "the table has {} cells", SPARSE)
         stream.seek(0)
         array = npy.read_array(stream, allow_pickle=False)
     except (ValueError, SyntaxError, TokenError) as error:

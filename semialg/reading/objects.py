@@ -10,12 +10,13 @@ from typing import Any
 from semialg.core.errors import InputError, quoted
 from semialg.core.limits import ENTRIES, Limit
 from semialg.core.numbers import integer
-from semialg.core.pattern import checked_entries
+from semialg.core.pattern import require_in_shape
 from semialg.core.spelling import Shape, entry_text, read_shape
 from semialg.core.table import Labels, PartialTable
 from semialg.reading.cells import exact_table
 
 NESTING = Limit("nesting", 64, "depth of the nested lists that are read")
+SPARSE = "list only the observed cells, as a table for --long or in Python as a dict"
 
 
 def from_dict(cells: Mapping[Any, Any], shape: Any) -> PartialTable:
@@ -31,10 +32,7 @@ def from_dict(cells: Mapping[Any, Any], shape: Any) -> PartialTable:
         raise InputError(f"the keys {entry_text(short)} and {entry_text(long)} differ in length")
     axes = list(zip(*cells, strict=True))
     lengths = read_shape([max(1, max(axis)) for axis in axes] if shape is None else shape)
-    if len(axes) != len(lengths) or any(
-        min(axis) < 1 or max(axis) > n for axis, n in zip(axes, lengths, strict=True)
-    ):
-        checked_entries(lengths, cells)  # Slower, but it names the entry.
+    require_in_shape(lengths, cells)
     return exact_table(lengths, cells.items())
 
 
@@ -77,7 +75,7 @@ def from_nested(data: Any, labels: Labels | None = None) -> PartialTable:
     level = [data]
     while level and any(map(_is_list, level)):
         if len(shape) >= NESTING.value:
-            raise InputError(str(NESTING.refusal("the lists are nested too deeply")))
+            raise NESTING.bad_input("the lists are nested too deeply")
         length = len(level[0]) if _is_list(level[0]) else None
         for index, item in zip(_indices(shape), level, strict=True):
             if (len(item) if _is_list(item) else None) != length:
@@ -86,7 +84,7 @@ def from_nested(data: Any, labels: Labels | None = None) -> PartialTable:
                     f"ragged table: {name} has {_size(item)}, but the first has {_size(level[0])}"
                 )
         shape.append(length or 0)
-        ENTRIES.require(math.prod(shape), "the table has {} cells", "give a dict")
+        ENTRIES.require(math.prod(shape), "the table has {} cells", SPARSE)
         level = [cell for item in level for cell in item]
     if len(shape) < 2 or not level:
         raise InputError("the data is not a table; give a list of rows, as in [[0.25, None]]")
@@ -94,7 +92,7 @@ def from_nested(data: Any, labels: Labels | None = None) -> PartialTable:
 
 
 def _from_flat(shape: Shape, cells: Iterable[Any], labels: Labels | None = None) -> PartialTable:
-    ENTRIES.require(math.prod(shape), "the table has {} cells", "give a dict")
+    ENTRIES.require(math.prod(shape), "the table has {} cells", SPARSE)
     return exact_table(shape, zip(_indices(shape), cells, strict=True), labels)
 
 

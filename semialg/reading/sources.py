@@ -46,7 +46,8 @@ def read_table(data: Any, **options: Any) -> PartialTable:
     if total <= 0:
         raise InputError(f"the total must be positive, not {quoted(total)}")
     values = {entry: count / total for entry, count in table.values.items()}
-    return replace(table, values=values, rounding=table.rounding and table.rounding / total)
+    rounding = table.rounding and table.rounding / total
+    return replace(table, values=values, rounding=rounding, total=total * (table.total or 1))
 
 
 def read_pattern(path: PathLike) -> Pattern:
@@ -56,7 +57,7 @@ def read_pattern(path: PathLike) -> Pattern:
 
 def _read(data: Any, options: Options) -> PartialTable:
     if isinstance(data, PartialTable):
-        return data
+        return data.validated()
     if isinstance(data, Mapping):
         return from_dict(data, options.shape)
     if not isinstance(data, (str, os.PathLike)):

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import io
+import threading
 import warnings
 import zipfile
 from typing import Any
 
 from semialg.core.errors import InputError, SemialgError, quoted
 from semialg.core.limits import ENTRIES, Limit
+from semialg.core.progress import progress
 from semialg.reading.options import Options
+
+# Python has one list of warning filters, which overlapping changes would leave changed.
+_FILTERS = threading.Lock()
 
 
 def sheet_rows(content: bytes, options: Options, size_limit: Limit) -> list[list[str]]:
@@ -17,8 +22,8 @@ def sheet_rows(content: bytes, options: Options, size_limit: Limit) -> list[list
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > size_limit.value:
-                raise InputError(str(size_limit.refusal("the workbook unpacks to too much")))
-        with warnings.catch_warnings(action="ignore"):
+                raise size_limit.bad_input("the workbook unpacks to too much")
+        with _FILTERS, warnings.catch_warnings(action="ignore"):
             sheets = _filled_sheets(content, options.sheet, computed=True)
             formulas = _filled_sheets(content, options.sheet, computed=False)
     except (SemialgError, MemoryError):
@@ -38,7 +43,6 @@ def sheet_rows(content: bytes, options: Options, size_limit: Limit) -> list[list
                 "open the workbook in a spreadsheet and save it"
             )
     height, width = map(max, zip(*written, strict=True))
-    ENTRIES.require(height * width, "the sheet has {} cells")
     rows = [[cells.get((i, j), "") for j in range(1, width + 1)] for i in range(1, height + 1)]
     return rows[options.skip :]
 
@@ -52,15 +56,16 @@ def _filled_sheets(
     if name is not None and name not in book.sheetnames:
         known = ", ".join(map(quoted, book.sheetnames))
         raise InputError(f"there is no sheet {quoted(name)}; the sheets are {known}")
-    sheets = {}
+    sheets, most = {}, ENTRIES.value
     for sheet in book.worksheets if name is None else [book[name]]:
         sheet.reset_dimensions()
-        cells = {
-            (i, j): text
-            for i, row in enumerate(sheet.iter_rows(values_only=True), 1)
-            for j, value in enumerate(row, 1)
-            if value is not None and (text := _text(value))
-        }
+        cells, width = {}, 0
+        for i, row in enumerate(progress(sheet.iter_rows(values_only=True), "rows"), 1):
+            for j, value in enumerate(row, 1):
+                if value is not None and (text := _text(value)):
+                    cells[i, j], width = text, max(width, j)
+                    if i * width > most:
+                        raise ENTRIES.refusal(f"the sheet has at least {i * width:,} cells")
         if cells:
             sheets[sheet.title] = cells
     return sheets

@@ -7,16 +7,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from semialg.core.document import Block, Display, Paragraph, Table
-from semialg.core.expressions import Definition, Number
+from semialg.core.errors import quoted
+from semialg.core.expressions import Definition, Number, product_of
 from semialg.core.graph import Entry, Slice
-from semialg.core.limits import ENTRIES
+from semialg.core.limits import ENTRIES, PRECISION
+from semialg.core.numbers import six_digits
+from semialg.core.pattern import require_index
+from semialg.core.precision import precision
+from semialg.core.stored import indices, typed
 from semialg.core.table import PartialTable
-from semialg.orbit.values import compare_root_sum
 from semialg.solve.quadratic import Quadratic
-from semialg.solve.verdict import Certificate, Verdict
+from semialg.solve.verdict import Certificate
 
 _NOTHING = Quadratic(fmpq(0))
 
@@ -25,9 +29,10 @@ def place(table: PartialTable, entry: Entry) -> str:
     return f"({', '.join(table.label(axis, i) for axis, i in enumerate(entry))})"
 
 
-def decimal(value: Any) -> str:
+def decimal(value: fmpq | arb) -> str:
     """Six digits of a rational or a ball of any size."""
-    return arb(value).str(6, radius=False)
+    with precision():
+        return arb(value).str(6, radius=False)
 
 
 @dataclass(frozen=True)
@@ -40,9 +45,17 @@ class Completion(Certificate):
 
     def factor(self, axis: int) -> list[Quadratic]:
         """u for axis 0, and v for axis 1."""
+        require_index(self.shape, axis)
         return [self.weights.get((axis, i), _NOTHING) for i in range(1, self.shape[axis] + 1)]
 
     def __getitem__(self, entry: Entry) -> Quadratic:
+        """The entry in a row and a column, from 1."""
+        if not isinstance(entry, (tuple, list)):
+            raise TypeError(f"an entry is a row and a column, as in c[1, 2], not {quoted(entry)}")
+        if len(entry) != 2:
+            raise IndexError(f"an entry of a matrix has 2 indices, not {len(entry)}")
+        for axis, index in enumerate(entry):
+            require_index(self.shape, axis, index)
         return self.weights.get((0, entry[0]), _NOTHING) * self.weights.get((1, entry[1]), _NOTHING)
 
     def floats(self) -> list[list[float]]:
@@ -51,21 +64,24 @@ class Completion(Certificate):
         u, v = (list(map(float, self.factor(axis))) for axis in (0, 1))
         return [[x * y for y in v] for x in u]
 
-    def verify(self, verdict: Verdict) -> bool:
-        slack, table = verdict.tolerance or 0, verdict.table
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
         errors = (self[entry] - value for entry, value in table.values.items())
         return (
             self.shape == table.shape
+            and all(weight.is_real and weight.sign() >= 0 for weight in self.weights.values())
             and all(sum(self.factor(axis)) == 1 for axis in (0, 1))
-            and all(weight.sign() >= 0 for weight in self.weights.values())
-            and all((e - slack).sign() <= 0 <= (e + slack).sign() for e in errors)
+            and all((e - tolerance).sign() <= 0 <= (e + tolerance).sign() for e in errors)
         )
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         rest = " The other lines have weight 0." if len(self.weights) < sum(self.shape) else ""
         yield Paragraph(f"Each entry is the weight of its row times that of its column.{rest}")
         yield Table(
-            [f"{('row', 'column')[axis]} {table.label(axis, i)}", f"{float(x):.6g}", x.formula()]
+            [
+                f"{('row', 'column')[axis]} {table.label(axis, i)}",
+                six_digits(x.approximation()),
+                x.formula(),
+            ]
             for (axis, i), x in sorted(self.weights.items())
         )
 
@@ -74,7 +90,7 @@ class Completion(Certificate):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Completion:
-        sides = [list(map(Quadratic.from_json, fields[name])) for name in "uv"]
+        sides = [list(map(Quadratic.from_json, typed(fields, name, list))) for name in "uv"]
         weights = {(axis, i): x for axis in (0, 1) for i, x in enumerate(sides[axis], 1) if x}
         return cls(tuple(map(len, sides)), weights)
 
@@ -89,31 +105,28 @@ class _ByEntries(Certificate):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Any:
-        return cls(tuple(tuple(map(int, entry)) for entry in fields["entries"]))
+        return cls(tuple(map(indices, fields["entries"])))
 
 
 class BadCycle(_ByEntries):
     """A cycle, in order, whose alternate entries have different products."""
 
     kind = "cycle"
+    reads_tolerance = True
 
-    def verify(self, verdict: Verdict) -> bool:
-        halves, slack, m = (
-            (self.entries[::2], self.entries[1::2]),
-            verdict.tolerance or 0,
-            verdict.table.values,
-        )
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        halves, m = (self.entries[::2], self.entries[1::2]), table.values
         lines = [sorted(pair for entry in half for pair in enumerate(entry)) for half in halves]
-        low = [math.prod(max(m[e] - slack, 0) for e in half) for half in halves]
-        high = [math.prod(m[e] + slack for e in half) for half in halves]
-        return verdict.rank == 1 and lines[0] == lines[1] and (low[0] > high[1] or low[1] > high[0])
+        low = [product_of(max(m[e] - tolerance, fmpq(0)) for e in half) for half in halves]
+        high = [product_of(m[e] + tolerance for e in half) for half in halves]
+        return lines[0] == lines[1] and (low[0] > high[1] or low[1] > high[0])
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph("These entries form a cycle, so independence makes the two products equal:")
         for half in self.entries[::2], self.entries[1::2]:
-            value = math.prod(table.values[entry] for entry in half)
+            value = product_of(table.values[entry] for entry in half)
             names = " times ".join(place(table, entry) for entry in half)
-            yield Display(f"{names} is ", Number(fmpq(value)), f", about {decimal(value)}")
+            yield Display(f"{names} is ", Number(value), f", about {decimal(value)}")
 
 
 class BadZero(_ByEntries):
@@ -121,10 +134,9 @@ class BadZero(_ByEntries):
 
     kind = "zero between live lines"
 
-    def verify(self, verdict: Verdict) -> bool:
-        (zero, across, down), m = self.entries, verdict.table.values
-        exact = verdict.rank == 1 and not verdict.tolerance
-        return exact and zero == (across[0], down[1]) and m[zero] == 0 < m[across] * m[down]
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        (zero, across, down), m = self.entries, table.values
+        return zero == (across[0], down[1]) and m[zero] == 0 < m[across] * m[down]
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         zero, across, down = (place(table, entry) for entry in self.entries)
@@ -132,6 +144,20 @@ class BadZero(_ByEntries):
             f"Entry {zero} is zero, so its whole row or its whole column must be. But {across} in "
             f"its row and {down} in its column are positive."
         )
+
+
+def _excess(sums: list[fmpq]) -> fmpq | arb:
+    """Σ √b - 1, exactly or to many digits. It can be zero only if every root is rational."""
+    if all((b.p * b.q).is_square() for b in sums):
+        return sum(fmpq(b.p.isqrt(), b.q.isqrt()) for b in sums) - 1
+    bits = 64
+    while True:
+        PRECISION.require(bits, "the comparison needs {} bits")
+        with precision(bits):
+            gap = sum(arb(b).sqrt() for b in sums) - 1
+        if gap.rel_accuracy_bits() > 30:
+            return gap
+        bits *= 2
 
 
 class BadMass(_ByEntries):
@@ -155,17 +181,15 @@ class BadMass(_ByEntries):
             tree.add(new)
         return [u * v for u, v in totals], set(weights)
 
-    def verify(self, verdict: Verdict) -> bool:
-        table = verdict.table
-        if verdict.rank > 1 or verdict.tolerance:
-            return False
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
         sums, live = self._sums(table)
         zeros = [list(enumerate(entry)) for entry, value in table.values.items() if not value]
         if not sums:
             return len(zeros) == math.prod(table.shape)
         settled = live.union(*(lines for lines in zeros if live.intersection(lines)))
-        rigid = len(sums) == 1 and len(settled) == sum(table.shape)
-        return compare_root_sum(sums) > 0 or (rigid and sums[0] != 1)
+        if len(sums) > 1:
+            return _excess(sums) > 0
+        return sums[0] > 1 or (len(settled) == sum(table.shape) and sums[0] < 1)
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         sums, _ = self._sums(table)
@@ -175,8 +199,7 @@ class BadMass(_ByEntries):
         yield Paragraph("The positive entries determine blocks of the table, with these sums:")
         for l, b in enumerate(sums, 1):
             yield Display(Definition(f"b{l}", Number(b)), f", about {decimal(b)}")
-        with ctx.workprec(64 + 4 * max(b.height_bits() for b in sums)):
-            gap = sum(arb(b).sqrt() for b in sums) - 1 if len(sums) > 1 else arb(sums[0] - 1)
+        gap = _excess(sums) if len(sums) > 1 else sums[0] - 1
         if len(sums) > 1:
             yield Paragraph(
                 f"Their square roots must add up to at most 1, and pass it by {decimal(gap)}."

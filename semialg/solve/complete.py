@@ -8,19 +8,25 @@ from functools import cached_property
 from itertools import combinations, islice, product
 from typing import Any
 
-from semialg.core.document import Block, Display, Heading, Paragraph, Table, counted
+from flint import fmpq
+
+from semialg.core.document import Block, Display, Heading, Paragraph, counted
 from semialg.core.errors import InputError
 from semialg.core.expressions import Expression
 from semialg.core.graph import Entry
 from semialg.core.limits import ENTRIES
-from semialg.core.numbers import integer
+from semialg.core.numbers import integer, six_digits
+from semialg.core.progress import Deadline, progress
 from semialg.core.result import Result
+from semialg.core.spelling import entry_text
+from semialg.core.stored import are_close, expect, expect_field
 from semialg.core.systems import SetSystem
 from semialg.core.table import PartialTable
 from semialg.reading import read_table
 from semialg.solve.certificates import Completion, place
 from semialg.solve.check import check
-from semialg.solve.components import Component, components
+from semialg.solve.components import Component, components, require_few_components
+from semialg.solve.members import confirm_size, members
 from semialg.solve.ranges import Range, entry_range
 from semialg.solve.structure import Structure
 
@@ -47,17 +53,24 @@ class Completions(Result):
         return components(self.structure)
 
     @cached_property
+    def all_components(self) -> list[Component]:
+        """The same as a list, which is refused at once if it would be too long."""
+        require_few_components(self.structure)
+        parts = Deadline().steps(self.components(), "the search for components", "use check")
+        return list(parts)
+
+    @cached_property
     def dimension(self) -> int:
-        return max((part.dimension for part in self.components()), default=-1)
+        return max((part.dimension for part in self.all_components), default=-1)
 
     @cached_property
     def completions(self) -> list[Completion]:
         """All of them if they are finitely many, and otherwise exact samples."""
-        parts = islice(self.components(), None if self.dimension < 1 else _SHOWN_COMPONENTS)
+        parts = islice(self.all_components, None if self.dimension < 1 else _SHOWN_COMPONENTS)
         return [sample for part in parts for sample in part.samples()]
 
     def __iter__(self) -> Iterator[Completion]:
-        return iter(self.completions)
+        return members(self.completions, self.dimension)
 
     @property
     def count(self) -> int | None:
@@ -68,9 +81,12 @@ class Completions(Result):
         """The least and the greatest value of each unobserved entry."""
         m, n = self.table.shape
         ENTRIES.require(m * n, "the dense table has {} cells", "use the factors of a completion")
-        parts = list(self.components())
-        cells = product(range(1, m + 1), range(1, n + 1)) if parts else ()
+        parts = self.all_components
+        cells = progress(self._cells() if parts else (), "ranges", m * n)
         return {e: entry_range(parts, e) for e in cells if e not in self.table.values}
+
+    def _cells(self) -> Iterator[Entry]:
+        return product(*(range(1, n + 1) for n in self.table.shape))
 
     def shared(self) -> dict[Entry, Expression]:
         """The unobserved entries on which all completions agree."""
@@ -78,21 +94,21 @@ class Completions(Result):
 
     def closest(self, target: Any = "uniform") -> Any:
         """The completions nearest to the uniform table, or to a given one (section 3.2)."""
-        from semialg.solve.optimise import by_distance
+        from semialg.solve.nearest import by_distance
 
         return by_distance(self, target, farthest=False)
 
     def farthest(self, target: Any = "uniform") -> Any:
         """The completions farthest from the uniform table, or from a given one."""
-        from semialg.solve.optimise import by_distance
+        from semialg.solve.nearest import by_distance
 
         return by_distance(self, target, farthest=True)
 
     def minimise(self, objective: Any) -> Any:
         """Numerical minimisers of a function of the table, which it gets as a NumPy array."""
-        from semialg.solve.optimise import numerically
+        from semialg.solve.nearest import by_objective
 
-        return numerically(self, objective, "objective")
+        return by_objective(self, objective)
 
     def _headline(self) -> Paragraph:
         size = f"a set of completions of dimension {self.dimension}"
@@ -110,7 +126,9 @@ class Completions(Result):
         for number, completion in enumerate(self.completions, 1):
             yield Heading(f"{'Sample' if self.count is None else 'Completion'} {number}")
             if small:
-                yield rounded(self.table, completion.floats())
+                yield self.table.grid(
+                    {e: six_digits(completion[e].approximation()) for e in self._cells()}
+                )
             yield from completion.explain(self.table)
         if small and self.count != 1:
             yield Heading("The range of each unobserved entry")
@@ -118,7 +136,7 @@ class Completions(Result):
                 yield Display(place(self.table, entry), *span.parts())
 
     def _components_document(self) -> Iterator[Block]:
-        parts = list(islice(self.components(), _SHOWN_COMPONENTS + 1))
+        parts = self.all_components
         for number, part in enumerate(parts[:_SHOWN_COMPONENTS], 1):
             yield Heading(f"Component {number}, of dimension {part.dimension}")
             yield from part.document()
@@ -140,7 +158,8 @@ class Completions(Result):
             raise InputError("there is no completion, and so no system; use text, latex or json")
         note = "Block l has the mass t_l of u and w_l of v; u_i and v_j weigh the free lines."
         variables = Component(self.structure, tuple(self.structure.free_lines())).variables()
-        return SetSystem(variables, lambda: map(Component.conjunction, self.components()), (note,))
+        parts = self.all_components
+        return SetSystem(variables, lambda: map(Component.conjunction, parts), (note,))
 
     def to_json(self) -> dict[str, Any]:
         listed = [{"table": c.floats(), **c.to_json()} for c in self.completions]
@@ -150,7 +169,7 @@ class Completions(Result):
             {"entry": entry, "low": str(r.low), "high": str(r.high), "shared": r.is_constant}
             for entry, r in self.ranges().items()
         )
-        parts = ({"dimension": c.dimension, "cover": c.cover} for c in self.components())
+        parts = ({"dimension": c.dimension, "cover": c.cover} for c in self.all_components)
         return {
             "data": self.table.to_json(),
             **fields,
@@ -160,13 +179,35 @@ class Completions(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Completions:
-        return cls(PartialTable.from_json(fields["data"]))
+        table = PartialTable.from_json(fields["data"])
+        table.pattern.require_matrix("this kind of result")
+        return cls(table)
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        listed = [
+            confirmed(self.table, stored, stored["table"]) for stored in fields["completions"]
+        ]
+        confirm_size(fields, self.dimension, self.count)
+        distinct = {frozenset(completion.weights.items()) for completion in listed}
+        expect(self.count in (None, len(distinct)), "a completion is listed twice")
+        stored = [(c["dimension"], sorted(map(tuple, c["cover"]))) for c in fields["components"]]
+        right = [(part.dimension, list(part.cover)) for part in self.all_components]
+        expect(sorted(stored) == sorted(right), "its components are not those of its data")
+        if fields["ranges"] is not None:
+            spans, ranges = {tuple(r["entry"]): r for r in fields["ranges"]}, self.ranges()
+            expect(spans.keys() == ranges.keys(), "its ranges are not of the unobserved entries")
+            for entry, span in ranges.items():
+                expect_field(spans[entry], "shared", span.is_constant)
+                is_right = span.has_ends(spans[entry]["low"], spans[entry]["high"])
+                expect(is_right, f"the range of entry {entry_text(entry)} is wrong")
 
 
-def rounded(table: PartialTable, rows: list[list[float]]) -> Table:
-    return table.grid(
-        {(i, j): f"{x:.6g}" for i, row in enumerate(rows, 1) for j, x in enumerate(row, 1)}
-    )
+def confirmed(table: PartialTable, factors: dict[str, Any], decimals: Any) -> Completion:
+    """A saved completion, if it completes the table and has these decimals."""
+    completion = Completion.from_json(factors)
+    expect(completion.test(table, 1, fmpq(0)), "a listed table is no completion")
+    expect(are_close(decimals, completion.floats()), "a table is not the product of its factors")
+    return completion
 
 
 def completions(data: Any, rank: Any = 1, **options: Any) -> Any:

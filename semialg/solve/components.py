@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 from flint import fmpq_poly
@@ -18,6 +20,8 @@ from semialg.solve.certificates import Completion
 from semialg.solve.quadratic import Quadratic
 from semialg.solve.structure import Structure
 from semialg.solve.witness import witnesses
+
+_COVERS = "the zeros have at least {} minimal covers"
 
 
 def _weight(line: Slice) -> Symbol:
@@ -115,25 +119,54 @@ class Component:
             yield Display(self.walk())
 
 
+def _conflicts(structure: Structure) -> tuple[set[Slice], dict[Slice, set[Slice]]]:
+    """The lines that can carry mass beside the blocks, and which of them meet in a zero."""
+    free = set(structure.free_lines()) if structure.excess else set()
+    conflicts = defaultdict(set)
+    for row, column in (enumerate(zero) for zero in structure.zeros):
+        if row in free and column in free:
+            conflicts[row].add(column)
+            conflicts[column].add(row)
+    return free, conflicts
+
+
+def require_few_components(structure: Structure) -> None:
+    """Either line of each of k zeros that no other zero joins extends to a cover, so 2^k exist."""
+    if not structure.is_completable():
+        return
+    _, conflicts = _conflicts(structure)
+    joined: set[Slice] = set()
+    count = 1
+    for line in sorted(conflicts, key=lambda line: len(conflicts[line])):
+        if line not in joined and (others := conflicts[line] - joined):
+            joined |= conflicts[line] | conflicts[min(others, key=lambda x: len(conflicts[x]))]
+            count *= 2
+    CELLS.require(count, _COVERS, "use check")
+
+
 def components(structure: Structure) -> Iterator[Component]:
     if not structure.is_completable():
         return
-    free = set(structure.free_lines()) if structure.excess else set()
-    zeros = [lines for zero in structure.zeros if free.issuperset(lines := tuple(enumerate(zero)))]
-    if not zeros:
+    free, conflicts = _conflicts(structure)
+    if not conflicts:
         yield Component(structure, tuple(sorted(free)))
         return
     import networkx
 
-    # Minimal vertex covers are the complements of maximal independent sets.
-    conflicts = networkx.Graph(zeros)
-    CELLS.require(
-        len(conflicts) ** 2 // 100, "the zeros have at least {} pairs of lines", "use check"
+    # Minimal vertex covers are the complements of maximal independent sets. Lines with the same
+    # conflicts lie in the same ones, so they count as one vertex.
+    twins = defaultdict(list)
+    for line in sorted(conflicts):
+        twins[frozenset(conflicts[line])].append(line)
+    groups = list(twins.values())
+    CELLS.require(len(groups) ** 2 // 100, "the zeros have at least {} pairs of lines", "use check")
+    compatible = networkx.empty_graph(len(groups))
+    pairs = combinations(range(len(groups)), 2)
+    compatible.add_edges_from(
+        (k, l) for k, l in pairs if groups[l][0] not in conflicts[groups[k][0]]
     )
-    index = sorted(conflicts)
-    numbered = networkx.relabel_nodes(conflicts, {line: k for k, line in enumerate(index)})
-    for count, clique in enumerate(networkx.find_cliques(networkx.complement(numbered)), 1):
-        CELLS.require(count, "the zeros have at least {} minimal covers", "use check")
-        kept = free.difference(index).union(index[k] for k in clique)
+    for count, clique in enumerate(networkx.find_cliques(compatible), 1):
+        CELLS.require(count, _COVERS, "use check")
+        kept = free.difference(conflicts).union(*(groups[k] for k in clique))
         if component := Component(structure, tuple(sorted(kept))):
             yield component

@@ -1,114 +1,77 @@
 """The Lagrange system of section 3.2, solved exactly on the curve of three blocks.
 
-With x and y for the masses of u on two blocks, the curve is a cubic F = 0. After a shear that
-separates the critical points, a resultant gives their x, and a gcd over each number field their y.
+With x and y for the masses of u on two blocks, the curve is a smooth cubic F = 0, and the critical
+points satisfy one more equation G = 0. After a shear that separates them, the resultant gives their
+x, and the first subresultant gives y as a rational function of x.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from semialg.engines.pari import from_pari, minimal_polynomial, pari
+from semialg.engines.pari import discriminant
+from semialg.solve.conjugates import Conjugates, at_roots
+from semialg.solve.distance import Distance, Sides
 
-
-@dataclass(frozen=True)
-class CriticalPoint:
-    """A real critical point. Its squared distance is the real root ``index`` of ``polynomial``."""
-
-    masses: tuple[arb, ...]
-    polynomial: fmpq_poly
-    index: int
-    value: arb
-
-    @property
-    def is_feasible(self) -> bool:
-        return all(t >= 0 for t in self.masses)
+_SHEARS = (2, 3, 5, 7, 11, 13, 17, 19)
 
 
-def _real_roots(polynomial: fmpq_poly) -> list[arb]:
-    return [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+def _sides(sums: Sequence[fmpq], x: Any, y: Any, one: Any, shear: int) -> Sides:
+    """The masses t of u, and the masses b/t of v with their denominators cleared."""
+    t = [x + shear * y, y, one - x - (shear + 1) * y]
+    return dict(enumerate(t)), {k: sums[k] * t[k - 1] * t[k - 2] for k in range(3)}
 
 
-def _at(polynomial: fmpq_poly, x: arb) -> arb:
-    return sum((c * x**k for k, c in enumerate(polynomial.coeffs())), arb(0))
+def _coefficients(polynomial: fmpq_mpoly, outer: int, inner: int, count: int) -> list[fmpq_poly]:
+    """Those of the first powers of one variable, as polynomials in another."""
+    coefficients = [fmpq_poly() for _ in range(count)]
+    for exponents, c in polynomial.terms():
+        coefficients[exponents[outer]][exponents[inner]] = c
+    return coefficients
 
 
-def critical_points(
-    b: Sequence[fmpq],
-    norms: Sequence[Sequence[fmpq]],
-    cross: Sequence[Sequence[fmpq]],
-    constant: fmpq,
-) -> tuple[int, list[CriticalPoint]] | None:
-    """The number of complex critical points, and the real ones, of
+def _in_y(polynomial: fmpq_mpoly) -> list[fmpq_poly]:
+    return _coefficients(polynomial, 0, 1, 4)
 
-        (Σ norms[0][k] t_k²)(Σ norms[1][l] w_l²) - 2 Σ cross[k][l] t_k w_l + constant
 
-    on Σ t = Σ w = 1, where w = b/t. None if no shear separates them.
-    """
-    gp = pari()
-    X, Y = gp.Pol([1, 0], "x"), gp.Pol([1, 0], "y")
-    x, y = fmpq_mpoly_ctx.get(("x", "y"), "lex").gens()
-
-    def over(field: Any, polynomial: Any, first: Any = X) -> Any:
-        # PARI's x has the higher priority, so it plays the unknown over a field in y.
-        return sum(
-            gp(int(c.p)) / int(c.q) * field ** int(i) * first ** int(j)
-            for (i, j), c in polynomial.terms()
-        )
-
-    for shear in 2, 3, 5, 7, 11:
-        t = [x + shear * y, y, 1 - x - (shear + 1) * y]
+def critical_points(sums: Sequence[fmpq], distance: Distance) -> list[Conjugates] | None:
+    """All the complex critical points, or None if they are not isolated."""
+    y, x = fmpq_mpoly_ctx.get(("y", "x"), "lex").gens()
+    for shear in _SHEARS:
+        t, w = _sides(sums, x, y, 1, shear)
         D = t[0] * t[1] * t[2]
-        w = [b[k] * t[k - 1] * t[k - 2] for k in range(3)]
-        F = sum(w) - D
-        squares = [
-            sum(n * z**2 for n, z in zip(*side, strict=True))
-            for side in zip(norms, (t, w), strict=True)
-        ]
-        mixed = sum(cross[k][l] * t[k] * w[l] for k in range(3) for l in range(3))
-        above = squares[0] * squares[1] - 2 * D * mixed + constant * D**2
-        gx, gy = (above.derivative(k) * D - 2 * above * D.derivative(k) for k in (0, 1))
-        G = gx * F.derivative(1) - gy * F.derivative(0)
-        resultant, count, found = F.resultant(G, "y"), 0, []
+        F, above = sum(w.values()) - D, distance.squared(t, w, D)
+        gy, gx = (above.derivative(k) * D - 2 * above * D.derivative(k) for k in (0, 1))
+        G = (gx * F.derivative(0) - gy * F.derivative(1)) % F
+        resultant = _in_y(F.resultant(G, "y"))[0]
         if resultant.is_zero():
             return None
-        for factor, _ in resultant.factor()[1]:
-            modulus = over(Y, factor, 1)
-            root = gp.Mod(Y, modulus)
-            common = gp.gcd(over(root, F), over(root, G))
-            if common.poldegree(X) > 1:
-                common = common / gp.gcd(common, common.deriv(X))
-            if common.poldegree(X) != 1:
-                break
-            second = -common.polcoef(0, X) / common.polcoef(1, X)
-            if over(root, D, second) == 0:
-                continue
-            count += int(factor.total_degree())
-            value = over(root, above, second) / over(root, D, second) ** 2
-            equations = from_pari(modulus), from_pari(value)
-            found += embeddings(*equations, [from_pari(over(root, z, second)) for z in t])
-        else:
-            return count, found
+        (f0, f1, f2, f3), (g0, g1, g2, _) = _in_y(F), _in_y(G)
+        # At a common root of F and G, slope * y + offset = 0.
+        lead = f2 * g2 - f3 * g1
+        slope, offset = g2 * (f1 * g2 - f3 * g0) - lead * g1, g2 * g2 * f0 - lead * g0
+        sides = _sides(sums, slope * fmpq_poly([0, 1]), -offset, slope, shear)
+        found = list(at_roots(resultant, sides))
+        if not any(points.vanishes(slope) for points in found):
+            # The cubic passes through the corners of the triangle, which are poles.
+            return [points for points in found if not any(map(points.vanishes, sides[0].values()))]
     return None
 
 
-def embeddings(field: fmpq_poly, value: fmpq_poly, masses: list[fmpq_poly]) -> list[CriticalPoint]:
-    """The points at the real roots of ``field``. A mass is exactly zero or has a certain sign."""
-    minimal = minimal_polynomial(value, field)
-    bits = 256 + 2 * max(p.numer().height_bits() for p in (value, *masses))
-    while True:
-        with ctx.workprec(bits):
-            values, points = _real_roots(minimal), []
-            roots = _real_roots(field)
-            for root in roots:
-                t = tuple(_at(mass, root) for mass in masses)
-                matches = [k for k, v in enumerate(values) if v.overlaps(_at(value, root))]
-                if len(matches) == 1 and all(z.rel_accuracy_bits() > 100 for z in t):
-                    points.append(CriticalPoint(t, minimal, matches[0], values[matches[0]]))
-        if len(points) == len(roots):
-            return points
-        bits *= 2
+def critical_values(sums: Sequence[fmpq], distance: Distance) -> fmpq_poly:
+    """A polynomial that vanishes at the squared distance of each critical completion.
+
+    The points at the squared distance z have H(x, z) = 0, and at a critical one two of them meet.
+    This discriminant costs far less than arithmetic in the field of the critical points.
+    """
+    y, x, z = fmpq_mpoly_ctx.get(("y", "x", "z"), "lex").gens()
+    t, w = _sides(sums, x, y, 1, 0)
+    D = t[0] * t[1] * t[2]
+    level = (sum(w.values()) - D).resultant(distance.squared(t, w, D) - z * D**2, "y")
+    # The factors without z come from the poles.
+    H: fmpq_mpoly = math.prod(f**power for f, power in level.factor()[1] if f.degrees()[2])
+    return discriminant(_coefficients(H, 1, 2, H.degrees()[1] + 1))

@@ -8,8 +8,10 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
+from semialg.core.errors import quoted
 from semialg.core.expressions import Expression, Number, Root, expression
-from semialg.core.numbers import fraction, rational
+from semialg.core.numbers import rational, to_float
+from semialg.core.stored import exact
 
 _ZERO = fmpq(0)
 
@@ -28,6 +30,8 @@ class Quadratic:
 
     @staticmethod
     def sqrt(value: fmpq) -> Quadratic:
+        if value < 0:
+            raise ValueError(f"the square root of {quoted(value)} is not real")
         radicand, outside = value.p * value.q, fmpq(1, value.q)
         if radicand.is_square():
             return Quadratic(outside * radicand.isqrt())
@@ -35,6 +39,11 @@ class Quadratic:
             while radicand % (k * k) == 0:
                 radicand, outside = radicand // (k * k), outside * k
         return Quadratic(_ZERO, outside, int(radicand))
+
+    @property
+    def is_real(self) -> bool:
+        """Whether D is as promised, which the constructor takes on trust."""
+        return not self.b or (self.D > 0 and not fmpz(self.D).is_square())
 
     def _with(self, value: Any) -> tuple[Quadratic, int]:
         other = Quadratic.of(value)
@@ -76,11 +85,15 @@ class Quadratic:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def __float__(self) -> float:
+    def approximation(self) -> fmpq:
+        """A rational that agrees with it to 80 bits, however small it is."""
         if self.a * self.b < 0:
             # Divide the norm by the conjugate, so that nothing cancels.
-            return float(fraction((self.a**2 - self.b**2 * self.D) / (self.a - self._root())))
-        return float(fraction(self.a + self._root()))
+            return (self.a**2 - self.b**2 * self.D) / (self.a - self._root())
+        return self.a + self._root()
+
+    def __float__(self) -> float:
+        return to_float(self.approximation())
 
     def _root(self) -> fmpq:
         return self.b * fmpq(fmpz(self.D << 160).isqrt(), 1 << 80)
@@ -100,6 +113,6 @@ class Quadratic:
     @staticmethod
     def from_json(item: Any) -> Quadratic:
         if isinstance(item, str):
-            return Quadratic(fmpq(item))
-        a, b, D = map(fmpq, item)
+            return Quadratic(exact(item))
+        a, b, D = map(exact, item)
         return Quadratic.sqrt(D) * b + a

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from semialg.core.document import Inline
-from semialg.core.expressions import ZERO, Expression, Number, Root, total
+from semialg.core.expressions import ZERO, Expression, Number, Root, evaluate, total
 from semialg.core.graph import Entry
+from semialg.core.parsing import parse
+from semialg.core.precision import precision
 from semialg.solve.components import Component
 from semialg.solve.quadratic import Quadratic
 
@@ -25,6 +27,17 @@ class Range:
     @property
     def is_constant(self) -> bool:
         return self.low == self.high
+
+    def has_ends(self, low: str, high: str) -> bool:
+        """Whether these formulas have the same values, to thousands of bits."""
+
+        def agree(text: str, end: Expression) -> bool:
+            with precision(4096):
+                given, right = (evaluate(x, {}, arb) for x in (parse(text, roots=True), end))
+            return given.is_finite() and given.overlaps(right)
+
+        pairs = (low, self.low), (high, self.high)
+        return all(text == str(end) or agree(text, end) for text, end in pairs)
 
     def parts(self) -> list[Inline]:
         if self.is_constant:
@@ -50,8 +63,7 @@ def entry_range(parts: Sequence[Component], entry: Entry) -> Range:
     if all(part.dimension == 0 for part in parts):
         return _between([sample[entry] for part in parts for sample in part.samples()])
     open_lines = [line for line in lines if line not in structure.live]
-    able = [part for part in parts if all(line in part.free for line in open_lines)]
-    if not able:
+    if not any(all(line in part.free for line in open_lines) for part in parts):
         return _between([Quadratic.of(0)])
     blocks = [structure.block_of[line] for line in lines if line in structure.live]
     scale = fmpq(1)
@@ -68,7 +80,7 @@ def entry_range(parts: Sequence[Component], entry: Entry) -> Range:
         root = Quadratic.sqrt(room**2 - 4 * own[0] * own[1])
         return _between([(root * sign + room) * (scale / 2) for sign in (-1, 1)])
     formula = (1 - total(root.formula() for root in others)) ** 2 - sum(own, fmpq(0))
-    with ctx.workprec(128 + 8 * max(b.height_bits() for b in structure.sums)):
+    with precision(128 + 8 * max(b.height_bits() for b in structure.sums)):
         ball = (1 - sum(arb(root.a) + root.b * arb(root.D).sqrt() for root in others)) ** 2 - sum(
             own
         )

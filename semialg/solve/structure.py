@@ -9,7 +9,10 @@ from typing import Any
 from flint import arb, fmpq
 
 from semialg.core import graph
+from semialg.core.expressions import product_of
 from semialg.core.graph import Entry, Slice
+from semialg.core.numbers import to_float
+from semialg.core.precision import precision
 from semialg.core.table import PartialTable
 from semialg.orbit.values import compare_root_sum
 
@@ -71,26 +74,65 @@ class Structure:
         weights, totals = self._exact
         return weights[line] / totals[self.block_of[line]][line[0]]
 
+    @cached_property
+    def rounded_shares(self) -> dict[Slice, float]:
+        return {line: to_float(self.share(line)) for line in self.block_of}
+
     @property
     def is_forest(self) -> bool:
         return len(self.positive) == len(self.live) - len(self.trees)
 
+    def cycle(self, entry: Entry) -> tuple[Entry, ...]:
+        """The cycle that a positive entry closes with its spanning tree, in order."""
+        ends, paths = list(enumerate(entry)), ([entry], list[Entry]())
+        while ends[0] != ends[1]:
+            deeper = self._climb[ends[1]][0] > self._climb[ends[0]][0]
+            _, ends[deeper], edge = self._climb[ends[deeper]]
+            paths[deeper].append(edge)
+        return (*paths[0], *reversed(paths[1]))
+
+    @cached_property
+    def _climb(self) -> dict[Slice, tuple[int, Slice, Entry]]:
+        """Each live line's depth in its tree, its parent, and the entry that joins the two."""
+        climb: dict[Slice, tuple[int, Slice, Entry]] = {x: (0, x, ()) for x in self.trees}
+        for tree in self.trees.values():
+            for line, (parent, entry) in tree.items():
+                climb[line] = (climb[parent][0] + 1, parent, entry)
+        return climb
+
+    def _short_cycles(self) -> list[tuple[Entry, ...]] | None:
+        """All the fundamental cycles, if the graph is sparse and they are short on the whole."""
+        if len(self.positive) > 2 * len(self.live):
+            return None
+        cycles, room = [], 8 * len(self.positive)
+        for entry in set(self.positive).difference(edge for _, _, edge in self._climb.values()):
+            cycles.append(self.cycle(entry))
+            if (room := room - len(cycles[-1])) < 0:
+                return None
+        return cycles
+
     def bad_entry(self) -> Entry | None:
-        """A positive entry that contradicts the spanning trees."""
+        """The first positive entry that contradicts the spanning trees."""
         if self.is_forest:
             return None
-        weights, values = self._exact[0], self.table.values
+        values = self.table.values
+        # Exact weights grow along a path, so they are not used where the cycles cost less.
+        if (cycles := self._short_cycles()) is not None:
+            products = (
+                (cycle[0], *(product_of(map(values.__getitem__, cycle[k::2])) for k in (0, 1)))
+                for cycle in cycles
+            )
+            return min((entry for entry, even, odd in products if even != odd), default=None)
+        weights = self._exact[0]
         wrong = (e for e in self.positive if weights[0, e[0]] * weights[1, e[1]] != values[e])
         return min(wrong, default=None)
 
     @cached_property
     def excess(self) -> int:
         """The sign of Σ √b_l - 1. Balls come first, as exact weights grow along a path."""
-        if self.is_forest:
+        with precision():
             gap = sum(((u * v).sqrt() for u, v in self._propagate(arb)[1]), arb(-1))
-            if gap > 0 or gap < 0:
-                return 1 if gap > 0 else -1
-        return compare_root_sum(self.sums)
+        return 1 if gap > 0 else -1 if gap < 0 else compare_root_sum(self.sums)
 
     def is_completable(self) -> bool:
         if self.bad_zero() or self.bad_entry():

@@ -8,21 +8,23 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from fractions import Fraction
 from typing import Any
 
-import numpy as np
-from flint import arb, ctx, fmpq
-from scipy.optimize import linprog, minimize
+from flint import arb, fmpq
 
 from semialg.core.document import Block, Paragraph, Table
 from semialg.core.graph import Entry, Slice
 from semialg.core.limits import Limit
+from semialg.core.precision import precision
+from semialg.core.progress import Deadline, progress
+from semialg.core.stored import indices
 from semialg.core.table import PartialTable
 from semialg.solve.certificates import Completion, place
+from semialg.solve.nearby import Weights, nearby_weights
 from semialg.solve.quadratic import Quadratic
 from semialg.solve.structure import Structure
-from semialg.solve.verdict import Certificate, Verdict, verify
+from semialg.solve.verdict import Certificate, Verdict
 
 ROUNDED = Limit("rounded", 500, "entries and lines of a table that is searched within a tolerance")
 
@@ -35,18 +37,19 @@ class BadProduct(Certificate):
     """
 
     kind, answer = "product bound", False
+    reads_tolerance = True
     exponents: tuple[tuple[Entry, int], ...]
 
-    def verify(self, verdict: Verdict) -> bool:
-        slack, m = verdict.tolerance or 0, verdict.table.values
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        m = table.values
         margins: Counter[Slice] = Counter()
         for entry, f in self.exponents:
             margins.update(dict.fromkeys(enumerate(entry), f))
-        ends = [(m[e] - slack if f > 0 else m[e] + slack, f) for e, f in self.exponents]
-        if verdict.rank > 1 or any(a < 0 for a in margins.values()) or any(x <= 0 for x, _ in ends):
+        ends = [(m[e] - tolerance if f > 0 else m[e] + tolerance, f) for e, f in self.exponents]
+        if any(a < 0 for a in margins.values()) or any(x <= 0 for x, _ in ends):
             return False
         whole = sum(f for _, f in ends)
-        with ctx.workprec(256):
+        with precision(256):
             bound = sum(a * arb(fmpq(a, whole)).log() for a in margins.values() if a)
             return sum(f * arb(x).log() for x, f in ends) > bound
 
@@ -62,7 +65,7 @@ class BadProduct(Certificate):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> BadProduct:
-        return cls(tuple((tuple(map(int, e)), int(f)) for e, f in fields["exponents"]))
+        return cls(tuple((indices(e), indices([f])[0]) for e, f in fields["exponents"]))
 
 
 @dataclass(frozen=True)
@@ -70,22 +73,28 @@ class TooLight(Certificate):
     """Paths through the entries bound every cell from above, and the bounds add up to under 1."""
 
     kind, answer = "too little mass", False
+    reads_tolerance = True
 
-    def verify(self, verdict: Verdict) -> bool:
-        slack, table = verdict.tolerance or 0, verdict.table
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
         (m, n), most = table.shape, fmpq(0)
-        for row in range(1, m + 1):
+        deadline = Deadline()
+        for row in progress(range(1, m + 1), "bounds", m):
             # Upper bounds on u_row / u_i, and on u_row v_j.
             ratios, cells = {row: fmpq(1)}, dict.fromkeys(range(1, n + 1), fmpq(1))
             for _ in range(min(m, n) + 1):
+                deadline.require("bounding the cells")
+                before = dict(ratios), dict(cells)
                 for (i, j), x in table.values.items():
                     if i in ratios:
-                        cells[j] = min(cells[j], ratios[i] * (x + slack))
-                    if x > slack:
-                        ratio = cells[j] / (x - slack)
+                        cells[j] = min(cells[j], ratios[i] * (x + tolerance))
+                    if x > tolerance:
+                        ratio = cells[j] / (x - tolerance)
                         ratios[i] = min(ratio, ratios.get(i, ratio))
-            most += sum(cells.values())
-        return verdict.rank == 1 and most < 1
+                if before == (ratios, cells):
+                    break
+            if (most := most + sum(cells.values())) >= 1:
+                return False
+        return True
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph("Even at their largest, the cells that the data allows add up to under 1.")
@@ -100,91 +109,34 @@ class TooLight(Certificate):
 
 def check_within(table: PartialTable, tolerance: fmpq) -> Verdict:
     """A certified yes, a certified no, or undecided."""
-    if Structure(table).is_completable():
+    structure = Structure(table)
+    if structure.is_completable():
         return Verdict(table, True, tolerance=tolerance)
-    ROUNDED.require(len(table.values) + sum(table.shape), "the table has {} entries and lines")
-    with np.errstate(all="ignore"):
-        for proof in chain(
-            _products(table, tolerance), [TooLight()], _completions(table, tolerance)
-        ):
-            if verify(verdict := Verdict(table, proof.answer, proof, tolerance=tolerance)):
-                return verdict
+    for proof in _proposals(structure, tolerance):
+        if proof.test(table, 1, tolerance):
+            return Verdict(table, proof.answer, proof, tolerance=tolerance)
     note = "No completion that near was found, and no proof that there is none."
     return Verdict(table, None, note=note, tolerance=tolerance)
 
 
-def _incidence(table: PartialTable) -> tuple[Any, Any]:
-    """For each axis, the 0/1 matrix of entries against all lines, rows first."""
-    (m, n), entries = table.shape, np.array(list(table.values)) - 1
-    return np.eye(m + n)[entries[:, 0]], np.eye(m + n)[m + entries[:, 1]]
+def _proposals(structure: Structure, tolerance: fmpq) -> Iterator[Certificate]:
+    table, deadline = structure.table, Deadline()
+    if structure.positive:
+        yield from _roundings(table, nearby_weights(structure))
+    ROUNDED.require(len(table.values) + sum(table.shape), "the table has {} entries and lines")
+    from semialg.solve import rounding_search
+
+    yield from map(BadProduct, rounding_search.exponents(table, tolerance, deadline))
+    yield TooLight()
+    for weights in rounding_search.factors(table, deadline):
+        yield from _roundings(table, weights)
 
 
-def _completions(table: PartialTable, tolerance: fmpq) -> Iterator[Completion]:
-    """Roundings of the u and v that locally minimise the largest error."""
-    (m, n), (rows, columns) = table.shape, _incidence(table)
-    data = np.array([float(min(x, fmpq(10**100))) for x in table.values.values()])
-
-    def room(x: Any) -> Any:
-        error = (rows @ x[:-1]) * (columns @ x[:-1]) - data
-        return np.r_[x[-1] - error, x[-1] + error]
-
-    masses = {"type": "eq", "fun": lambda x: [x[:m].sum() - 1, x[m:-1].sum() - 1]}
-    random = np.random.default_rng(0)
-    for _ in range(4):
-        x = minimize(
-            lambda x: x[-1],
-            np.r_[random.dirichlet([3] * m), random.dirichlet([3] * n), 1],
-            method="SLSQP",
-            bounds=[(0, None)] * (m + n + 1),
-            constraints=[masses, {"type": "ineq", "fun": room}],
-            tol=1e-14,
-        ).x
-        for digits in range(1, 16):
-            weights = {}
-            for axis, side in enumerate(np.split(np.nan_to_num(x[:-1]).clip(0, 1), [m])):
-                counts = [round(w * 10**digits) for w in side]
-                for i in np.flatnonzero(counts).tolist():
-                    weights[axis, i + 1] = Quadratic(fmpq(counts[i], sum(counts)))
-            yield Completion(table.shape, weights)
-
-
-def _products(table: PartialTable, tolerance: fmpq) -> Iterator[BadProduct]:
-    """The best cycle, then exponents whose margins are the lightest table within the tolerance."""
-    entries, values, m = list(table.values), table.values.values(), table.shape[0]
-    heavy = [k for k, x in enumerate(values) if x > tolerance]
-    if not heavy:
-        return
-    lines = np.add(*_incidence(table))
-    # In w = log(u, v), the intervals are the linear conditions signed @ w >= ends.
-    signed = np.r_[lines[heavy], -lines]
-    lows = [float(arb(x - tolerance).log()) for x in values if x > tolerance]
-    ends = np.r_[lows, [-float(arb(x + tolerance).log()) for x in values]]
-    live = lines[heavy].any(axis=0)
-
-    def best(margins: Any, most: int | None) -> Iterator[BadProduct]:
-        found = linprog(-ends, A_eq=signed.T, b_eq=margins, bounds=(0, most))
-        if found.success:
-            f = -found.x[len(heavy) :]
-            f[heavy] += found.x[: len(heavy)]
-            yield BadProduct(
-                tuple((e, k) for e, k in zip(entries, map(round, f), strict=True) if k)
-            )
-
-    def masses(w: Any) -> list[Any]:
-        return np.split(np.exp(w) * live, [m])
-
-    yield from best(np.zeros(len(live)), 1)
-    w = minimize(
-        lambda w: sum(np.log(side.sum()) for side in masses(w)),
-        np.zeros(len(live)),
-        method="SLSQP",
-        constraints={"type": "ineq", "fun": lambda w: signed @ w - ends, "jac": lambda w: signed},
-        tol=1e-14,
-    ).x
-    u, v = (np.nan_to_num(side / side.sum()) for side in masses(w))
-    # Each component has the same share of u as of v at the optimum; projecting makes that exact.
-    used = lines[:, live][~lines[:, ~live].any(axis=1)]
-    margins = np.zeros(len(live))
-    margins[live] = np.linalg.pinv(used) @ used @ np.r_[u, v][live]
-    for digits in range(1, 8):
-        yield from best(margins * 10**digits, None)
+def _roundings(table: PartialTable, weights: Weights) -> Iterator[Completion]:
+    """Exact probability vectors near the weights, the shortest first."""
+    # A large table is not worth many exact tests.
+    for digits in (*range(1, 16), 30) if len(table.values) <= 1000 else (15, 30):
+        counts = {line: round(Fraction(w) * 10**digits) for line, w in weights.items()}
+        sums = [sum(n for line, n in counts.items() if line[0] == axis) for axis in (0, 1)]
+        exact = {x: Quadratic(fmpq(n, sums[x[0]])) for x, n in sorted(counts.items()) if n}
+        yield Completion(table.shape, exact)

@@ -11,28 +11,49 @@ from typing import Any, ClassVar, Self
 from flint import fmpq
 
 from semialg.core.document import Block, Paragraph, counted
-from semialg.core.errors import UndecidedError
+from semialg.core.errors import InputError, UndecidedError, quoted
 from semialg.core.modules import import_everything
-from semialg.core.numbers import rational
+from semialg.core.numbers import integer, rational
 from semialg.core.result import Result
 from semialg.core.spelling import shape_text
+from semialg.core.stored import exact, expect, typed
 from semialg.core.table import PartialTable
 
 _CERTIFICATES: dict[str, type[Certificate]] = {}
 
 
 class Certificate:
-    """Evidence for one ``answer``. A subclass is a frozen dataclass with a JSON ``kind``."""
+    """Evidence for one ``answer``. A subclass is a frozen dataclass with a JSON ``kind``.
+
+    A yes also holds for a higher rank and within any tolerance. A no holds only for rank one and
+    exact data, unless its test ``reads_rank`` or ``reads_tolerance``. The test repeats what it
+    needs of the solver's work on purpose, and relies on none of it if it ``is_independent``.
+    """
 
     kind: ClassVar[str]
     answer: ClassVar[bool]
+    reads_rank: ClassVar[bool] = False
+    reads_tolerance: ClassVar[bool] = False
+    is_independent: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
         if "kind" in vars(cls):
             _CERTIFICATES[cls.kind] = cls
 
     def verify(self, verdict: Verdict) -> bool:
-        """Whether this proves ``answer`` for the verdict, without the code that found it."""
+        """Whether this proves ``answer`` for the verdict's data, rank and tolerance."""
+        try:
+            rank, tolerance = integer(verdict.rank, "the rank"), rational(verdict.tolerance or 0)
+            applies = self.answer or (
+                (rank == 1 or self.reads_rank) and (tolerance == 0 or self.reads_tolerance)
+            )
+            table = verdict.table.validated()
+            return applies and tolerance >= 0 and self.test(table, rank, tolerance)
+        except (LookupError, ValueError, ArithmeticError):
+            return False
+
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        """The proof itself. On a malformed certificate it may raise instead of being false."""
         raise NotImplementedError
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
@@ -44,6 +65,14 @@ class Certificate:
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
         raise NotImplementedError
+
+
+def in_units(tolerance: fmpq, table: PartialTable) -> str:
+    """A tolerance is a probability. Where the data was given as counts, it is told in both."""
+    if table.total is None:
+        return str(tolerance)
+    counts = tolerance * table.total
+    return f"{tolerance} ({counts} count{'s' * (counts != 1)} out of {table.total})"
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,7 +115,11 @@ class Verdict(Result):
         ]
         observed = counted(len(self.table.values), "observed entry", "observed entries")
         rank = f" to rank at most {self.rank}" if self.rank > 1 else ""
-        near = "" if self.tolerance is None else f" within {self.tolerance} of each entry"
+        near = (
+            ""
+            if self.tolerance is None
+            else f" within {in_units(self.tolerance, self.table)} of each entry"
+        )
         shape = shape_text(self.table.shape)
         return Paragraph(
             f"{word}: the {shape} table with {observed} {verb} completable{rank}{near}."
@@ -115,27 +148,42 @@ class Verdict(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Verdict:
-        import_everything()
-        proof, tolerance = fields["certificate"], fields["tolerance"]
-        return cls(
+        proof, tolerance = typed(fields, "certificate", dict, type(None)), fields["tolerance"]
+        completable = typed(fields, "completable", bool, type(None))
+        expect((proof is None) == (completable is None), "its answer and certificate do not match")
+        if proof is not None and proof["kind"] not in _CERTIFICATES:
+            import_everything()
+            expect(proof["kind"] in _CERTIFICATES, f"{quoted(proof['kind'])} is no certificate")
+        verdict = cls(
             PartialTable.from_json(fields["data"]),
-            {True: True, False: False, None: None}[fields["completable"]],
+            completable,
             proof and _CERTIFICATES[proof["kind"]].from_json(proof),
-            int(fields["rank"]),
-            str(fields["note"]),
-            tolerance and rational(tolerance),
+            integer(fields["rank"], "the rank"),
+            typed(fields, "note", str),
+            None if tolerance is None else exact(tolerance),
+        )
+        expect((verdict.tolerance or 0) >= 0, "its tolerance is negative")
+        return verdict
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        proved = self.completable is None or verify(self)
+        expect(
+            proved, "its certificate does not prove its answer for this data, rank and tolerance"
         )
 
 
 def verify(verdict: Verdict) -> bool:
-    """Whether the verdict's certificate proves it. This uses nothing of the search.
+    """Whether the verdict's certificate proves its answer, for its data, rank and tolerance.
+
+    False means that it is not proved, and not that the opposite holds. Nothing of the search is
+    trusted, with one exception: a bare answer of z3, whose certificate is not ``is_independent``,
+    is confirmed by asking z3 again.
 
     >>> import semialg as sa
     >>> sa.verify(sa.check("1/4,?;?,0.04"))
     True
     """
+    if not isinstance(verdict, Verdict):
+        raise InputError(f"verify takes the result of check, not a {type(verdict).__name__}")
     proof = verdict.certificate
-    try:
-        return proof is not None and proof.answer == verdict.completable and proof.verify(verdict)
-    except (LookupError, ValueError, ArithmeticError):
-        return False
+    return proof is not None and proof.answer == verdict.completable and proof.verify(verdict)

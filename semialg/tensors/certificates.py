@@ -7,19 +7,18 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from flint import arb, ctx, fmpq
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 
 from semialg.core.document import Block, Display, Paragraph
-from semialg.core.errors import LimitError
 from semialg.core.expressions import Number, Relation, Symbol
 from semialg.core.graph import Entry, Slice
-from semialg.core.numbers import rational
+from semialg.core.precision import precision
 from semialg.core.spelling import entry_text
+from semialg.core.stored import exact, indices
 from semialg.core.table import PartialTable
-from semialg.solve.verdict import Certificate, Verdict
+from semialg.solve.verdict import Certificate
 from semialg.tensors.lattice import Lattice, monomial_value
-from semialg.tensors.mass import Mass, log_lower_bound, precisions
-from semialg.tensors.support import Support
+from semialg.tensors.mass import TIE, log_lower_bound
 
 
 @dataclass(frozen=True)
@@ -28,10 +27,8 @@ class _Numbers(Certificate):
 
     numbers: Mapping[Any, fmpq] = field(hash=False)
 
-    def verify(self, verdict: Verdict) -> bool:
-        # A no for rank one and exact data says nothing of a higher rank or of nearby data.
-        applies = self.answer or (verdict.rank == 1 and not verdict.tolerance)
-        return applies and self.proves(verdict.table)
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        return self.proves(table)
 
     def proves(self, table: PartialTable) -> bool:
         raise NotImplementedError
@@ -41,7 +38,7 @@ class _Numbers(Certificate):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
-        return cls({tuple(key): rational(x) for key, x in fields["numbers"]})
+        return cls({indices(key): exact(x) for key, x in fields["numbers"]})
 
     def _by_entry(self) -> Iterator[Block]:
         return (Display(f"{entry_text(e)}: ", Number(x)) for e, x in self.numbers.items())
@@ -57,7 +54,7 @@ class ImpossibleZeros(_Numbers):
     answer = False
 
     def proves(self, table: PartialTable) -> bool:
-        live = Support(table).live
+        live = _live(table)
         if not self.numbers:
             return table.pattern.is_full and not live
         return all(table.values.get(e) == 0 and live >= set(enumerate(e)) for e in self.numbers)
@@ -105,7 +102,8 @@ class TooMuchMass(_Numbers):
 
     def proves(self, table: PartialTable) -> bool:
         return self._on_positive_entries(table) and _is_positive(
-            lambda: log_lower_bound(self.numbers, table.values)
+            lambda: log_lower_bound(self.numbers, table.values),
+            [*table.values.values(), *self.numbers.values()],
         )
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
@@ -124,8 +122,7 @@ class TooLittleMass(_Numbers):
     answer = False
 
     def proves(self, table: PartialTable) -> bool:
-        support = Support(table)
-        return not any(support.free_slices()) and _is_below_one(table, support, [])
+        return _is_below_one(table, []) and _is_rigid(table)
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph("The data determines every entry, and their sum is less than 1.")
@@ -138,12 +135,9 @@ class SpareMass(_Numbers):
     answer = True
 
     def proves(self, table: PartialTable) -> bool:
-        support = Support(table)
-        return (
-            support.impossible_zero is None
-            and (bool(self.numbers) or any(support.free_slices()))
-            and _is_below_one(table, support, list(self.numbers.values()))
-        )
+        names = [(j,) for j in range(1, len(self.numbers) + 1)]
+        point = [self.numbers[name] for name in names]
+        return _is_below_one(table, point) and not _is_rigid(table)
 
     def explain(self, table: PartialTable) -> Iterator[Block]:
         yield Paragraph(
@@ -192,24 +186,62 @@ def failed_binomial(lattice: Lattice, values: Mapping[Entry, fmpq]) -> FailedBin
     return None
 
 
-def _is_below_one(table: PartialTable, support: Support, point: list[fmpq]) -> bool:
-    if not support.positive:
-        return False
-    lattice = Lattice(support.positive)
-    if lattice.parameters != len(point) or failed_binomial(lattice, table.values):
-        return False
-    mass = Mass(lattice, table.values)
-    return _is_positive(lambda: -mass.at(point)[0])
+def _live(table: PartialTable) -> set[Slice]:
+    return {pair for entry, value in table.values.items() if value for pair in enumerate(entry)}
 
 
-def _is_positive(ball: Callable[[], arb | None]) -> bool:
-    """Whether the number is proved positive within the limit."""
-    try:
-        for bits in precisions():
-            with ctx.workprec(bits):
-                value = ball()
-            if value is None or not value.contains(0):
-                return value is not None and value > 0
-    except LimitError:
-        pass
-    return False
+def _is_rigid(table: PartialTable) -> bool:
+    """Whether the data fixes every factor, up to rescaling the axes against each other."""
+    live = _live(table)
+    needs = (set(enumerate(entry)) - live for entry, value in table.values.items() if not value)
+    dead = {pair for need in needs if len(need) == 1 for pair in need}
+    incidence = [[int(e[a] == i) for a, i in live] for e, value in table.values.items() if value]
+    freedom = len(live) - fmpz_mat(incidence).rank()
+    return len(live) + len(dead) == sum(table.shape) and freedom == len(table.shape) - 1
+
+
+def _is_below_one(table: PartialTable, point: list[fmpq]) -> bool:
+    """Whether log u = W log t + K z fits the data, and has a total mass below 1.
+
+    The lattice only proposes W and K. That they give a factorisation is tested here.
+    """
+    t, live = table.values, _live(table)
+    positive = sorted(entry for entry, value in t.items() if value)
+    if not positive or any(live >= set(enumerate(e)) for e, value in t.items() if not value):
+        return False
+    slices, (powers, kernel) = sorted(live), Lattice(positive).solution
+    shift = kernel * fmpq_mat(len(point), 1, point)
+    incidence = fmpq_mat([[int(e[axis] == i) for axis, i in slices] for e in positive])
+    exponents, degree = (incidence * powers).numer_denom()
+    if any((incidence * shift).entries()):
+        return False
+    for k, row in enumerate(exponents.tolist()):
+        row[k] -= degree
+        common = math.gcd(*row)
+        if (
+            monomial_value(
+                {e: int(a // common) for e, a in zip(positive, row, strict=True) if a}, t
+            )
+            != 1
+        ):
+            return False
+
+    def deficit() -> arb:
+        logs = arb_mat(powers) * arb_mat([[arb(t[e]).log()] for e in positive]) + arb_mat(shift)
+        sums = [arb(0)] * len(table.shape)
+        for (axis, _), w in zip(slices, logs.entries(), strict=True):
+            sums[axis] += w.exp()
+        return 1 - math.prod(sums)
+
+    return _is_positive(deficit, [*t.values(), *point])
+
+
+def _is_positive(ball: Callable[[], arb | None], numbers: list[fmpq]) -> bool:
+    """Whether the ball is proved positive. Long ``numbers`` in it earn bits past the limit."""
+    bits, most = 64, max(TIE.value, 16 * max(x.height_bits() for x in numbers))
+    while True:
+        with precision(bits):
+            value = ball()
+        if value is None or not value.contains(0) or bits > most:
+            return value is not None and value > 0
+        bits *= 2

@@ -29,7 +29,7 @@ from semialg.core.pattern import Pattern
 from semialg.core.systems import Conjunction
 from semialg.derive.cells import Condition, Relations
 from semialg.derive.description import Alternatives
-from semialg.derive.root_sum import inequalities
+from semialg.derive.root_sum import inequalities, require_room
 from semialg.orbit.power_sums import newton, taylor_coefficient
 from semialg.tensors.lattice import Lattice
 from semialg.tensors.positive_root import has_positive_root
@@ -47,6 +47,9 @@ class Diagonal(Condition):
 
     def polynomial(self) -> Conjunction:
         return inequalities(self.order, self.entries, ONE)
+
+    def require_room(self, expanded: bool) -> None:
+        require_room(self.order, len(self.entries), expanded)
 
     def with_roots(self) -> Iterator[Block]:
         yield Display(Relation(total(Root(t, self.order) for t in self.entries), "<=", ONE))

@@ -14,6 +14,9 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz
 
 from semialg.core.graph import Entry, Slice
 from semialg.core.limits import Limit
+from semialg.core.numbers import midpoint
+from semialg.core.precision import precision
+from semialg.core.progress import Deadline
 from semialg.tensors.lattice import Lattice, monomial_value
 
 TIE = Limit("tie", 2**14, "bits spent on telling the least mass of a tensor from 1")
@@ -41,11 +44,6 @@ def precisions() -> Iterator[int]:
     raise TIE.refusal(f"the total mass needs more than {bits // 2:,} bits to be told from 1")
 
 
-def midpoint(ball: arb) -> fmpq:
-    mantissa, exponent = ball.mid().man_exp()
-    return mantissa * fmpq(2) ** int(exponent)
-
-
 def log_lower_bound(weights: Mapping[Entry, fmpq], values: Mapping[Entry, fmpq]) -> arb | None:
     """A lower bound of log M for any weights λ that add up to 1 and have marginals p ≥ 0.
 
@@ -67,6 +65,7 @@ class Mass:
     def __init__(self, lattice: Lattice, values: Mapping[Entry, fmpq]) -> None:
         self.lattice, self.values = lattice, values
         self.powers, self.kernel = lattice.solution
+        self.deadline = Deadline()
         self._offsets: dict[int, arb_mat] = {}
 
     def at(self, point: Sequence[arb | fmpq]) -> tuple[arb, list[arb]]:
@@ -85,10 +84,11 @@ class Mass:
     def compare(self) -> Comparison:
         """Compare the least mass with 1, or give up at the limit."""
         point = [arb(0)] * self.lattice.parameters
-        if not point and (factors := self._rational_tie()):
-            return Comparison(0, factors=factors)
+        with precision():
+            if not point and (factors := self._rational_tie()):
+                return Comparison(0, factors=factors)
         for bits in precisions():
-            with ctx.workprec(bits):
+            with precision(bits):
                 point = self._descend(point)
                 log_mass, shares = self.at(point)
                 if log_mass < 0:
@@ -107,7 +107,7 @@ class Mass:
         size, kernel, radius = len(point), arb_mat(self.kernel), arb(4)
         transposed, noise = kernel.transpose(), arb(2) ** (12 - ctx.prec)
         value, shares = self.at(point)
-        for _ in range(200):
+        for _ in self.deadline.steps(range(200), "the search for the least mass"):
             by_axis = arb_mat(len(shares), len(self.lattice.axes))
             diagonal = arb_mat(len(shares), len(shares))
             for s, (axis, _index) in enumerate(self.lattice.slices):

@@ -5,15 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from random import Random
 from typing import Any
 
 from semialg.core.document import Block, Display, Heading, Paragraph
 from semialg.core.errors import GaveUpError, PartialAnswerError
-from semialg.core.expressions import FlintPolynomial, Relation, polynomial_from_terms, ring
-from semialg.core.limits import SECONDS, Limit, limits
+from semialg.core.expressions import (
+    FlintPolynomial,
+    Relation,
+    evaluate,
+    polynomial_from_terms,
+    ring,
+)
+from semialg.core.limits import SECONDS, Limit
 from semialg.core.pattern import Pattern
+from semialg.core.progress import Deadline
 from semialg.core.result import Result
+from semialg.core.stored import expect, indices, typed
 from semialg.core.systems import System
+from semialg.derive.description import read_point
+from semialg.derive.trial_points import boundary_point
+from semialg.ideals import cycle_ideal
 from semialg.tensors.conditions import binomial_equations
 from semialg.tensors.lattice import Lattice
 
@@ -62,11 +74,29 @@ class PartialResult(Result):
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> PartialResult:
         pattern, listed = Pattern.from_json(fields["pattern"]), fields["boundary"]
-        boundary = tuple(
-            polynomial_from_terms(pattern.variables, ((tuple(a), int(c)) for a, c in terms))
-            for terms in listed or ()
+        boundary = []
+        for terms in listed or ():
+            exponents = [indices(a) for a, _ in terms]
+            fits = all(len(a) == len(pattern) and 0 <= min(a) <= max(a) < 10**4 for a in exponents)
+            expect(fits and len(set(exponents)) == len(terms), "a boundary polynomial is malformed")
+            coefficients = indices([int(c) if type(c) is str else c for _, c in terms])
+            boundary.append(
+                polynomial_from_terms(pattern.variables, zip(exponents, coefficients, strict=True))
+            )
+        expect(pattern.order > 2 and pattern.entries, "its pattern has a complete description")
+        return cls(
+            pattern, typed(fields, "reason", str), None if listed is None else tuple(boundary)
         )
-        return cls(pattern, fields["reason"], None if listed is None else boundary)
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        pattern, draw = self.pattern, Random(0)
+        saved = [equation.split("=") for equation in typed(fields, "equations", list)]
+        hold = (f"({left}) - ({right})" in cycle_ideal(pattern) for left, right in saved)
+        expect(len(saved) >= len(self.equations) and all(hold), "its equations are wrong")
+        for _ in range(5):
+            point = read_point(pattern, boundary_point(pattern, pattern.entries, draw))
+            vanish = (f.value and not evaluate(f, point) for f in self.boundary or ())
+            expect(all(vanish), "a boundary polynomial does not vanish on the boundary")
 
 
 class PartialError(PartialAnswerError):
@@ -99,8 +129,8 @@ def _boundary(pattern: Pattern) -> tuple[FlintPolynomial, ...] | None:
     for column in lattice.solution[1].transpose().tolist():
         equations.append(sum(int(a) * x for a, x in zip(column, u, strict=True)))
     try:
-        with limits(seconds=min(SECONDS.value, BOUNDARY.value)):
-            found = eliminate(equations, pattern.variables)
+        deadline = Deadline(min(SECONDS.value, BOUNDARY.value))
+        found = eliminate(equations, pattern.variables, deadline)
     except GaveUpError:
         return None
     return tuple(FlintPolynomial(f.project_to_context(ring(pattern.variables))) for f in found)

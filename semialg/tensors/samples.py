@@ -8,7 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from flint import arb, ctx, fmpq
 
 from semialg.core.graph import Slice
-from semialg.tensors.mass import Mass, midpoint, precisions, simple_fraction
+from semialg.core.numbers import midpoint
+from semialg.core.precision import precision
+from semialg.tensors.mass import Mass, precisions, simple_fraction
 
 Enclosure = tuple[fmpq, fmpq]
 """Lower and upper bounds, which are equal for an exact value."""
@@ -42,7 +44,7 @@ def on_ray(mass: Mass, point: Sequence[fmpq], direction: int) -> Factors:
         low, high = arb(0), arb(1)
         while not at(high)[0] > 0:
             high *= 2
-        for _ in range(ctx.prec):
+        for _ in mass.deadline.steps(range(ctx.prec), "the search for a completion"):
             middle = ((low + high) / 2).mid()
             if (value := at(middle)[0]).contains(0):
                 margin = (high - low) / 4
@@ -58,7 +60,7 @@ def on_ray(mass: Mass, point: Sequence[fmpq], direction: int) -> Factors:
 def _settled(mass: Mass, balls: Callable[[], dict[Slice, arb]]) -> Factors:
     for bits in precisions():
         if bits > _ACCURACY:
-            with ctx.workprec(bits):
+            with precision(bits):
                 factors = balls()
                 if all(u.rel_accuracy_bits() > _ACCURACY for u in factors.values()):
                     return _rational(mass, factors) or {

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from semialg.core.graph import Entry, Slice
 from semialg.core.limits import CELLS
+from semialg.core.progress import Deadline
 from semialg.core.table import PartialTable
 
 
@@ -36,21 +37,41 @@ class Support:
         return (cell for cell in cells if cell not in self.values)
 
     def most_slices(self) -> int:
-        """The most slices with mass in one completion: a least hitting set, by a bounded search."""
-        level = {frozenset(self.dead)}
-        for tried in itertools.count(len(self.dead)):
+        """The most slices with mass in one completion. The others hit every zero."""
+        needs = [need for need in self._needs.values() if need.isdisjoint(self.dead)]
+        groups = [needs]
+        if self.live and needs:
+            import networkx
+
+            # No axis can then die whole, so zeros that share no slice are separate problems.
+            linked = networkx.utils.UnionFind()
+            for need in needs:
+                linked.union(*need)
+            by_root = defaultdict(list)
+            for need in needs:
+                by_root[linked[min(need)]].append(need)
+            groups = list(by_root.values())
+        deadline = Deadline()
+        hit = sum(self._least_hitting_set(group, deadline) for group in groups)
+        return sum(self.shape) - len(self.dead) - hit
+
+    def _least_hitting_set(self, needs: list[frozenset[Slice]], deadline: Deadline) -> int:
+        """Its size, by a breadth-first search that leaves a slice on every axis."""
+        level, instead = {frozenset[Slice]()}, "use semialg check"
+        for size in itertools.count():
             following = set()
-            for killed in level:
-                unmet = [need for need in self._needs.values() if not need & killed]
+            for killed in deadline.steps(
+                level, "the search for the dimension", instead, len(level)
+            ):
+                unmet = [need for need in needs if need.isdisjoint(killed)]
                 if not unmet:
-                    return sum(self.shape) - tried
+                    return size
                 counts = Counter(axis for axis, _ in killed)
                 need = min(unmet, key=len)
                 following |= {killed | {s} for s in need if counts[s[0]] + 1 < self.shape[s[0]]}
-            CELLS.require(
-                len(following), "the dimension needs {} choices of zero slices", "use semialg check"
-            )
-            if not following:
+                CELLS.require(
+                    len(following), "the dimension needs {} or more choices of zero slices", instead
+                )
+            if not (level := following):
                 break
-            level = following
         raise AssertionError("completable data has a choice of zero slices")

@@ -124,7 +124,7 @@ def test_samples_and_ranges_on_random_data():
         }
         found = sa.completions(values, shape=shape)
         assert bool(found) == completable(shape, values)
-        assert all(sample.verify(sa.Verdict(found.table, True)) for sample in found)
+        assert all(sample.verify(sa.Verdict(found.table, True)) for sample in found.completions)
         for entry, span in list(found.ranges().items())[-1:]:
             low, high = (F(x).limit_denominator(10**6) for x in span.decimals)
             step = F(1, 10**4)

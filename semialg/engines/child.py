@@ -1,0 +1,91 @@
+"""Work in a child process, which can be ended at a limit and can harm nothing here.
+
+The child is a new program and not a fork, so any thread may start one.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import count
+from typing import Any, TypeVar
+
+from semialg.core.errors import GaveUpError, SemialgError, quoted
+from semialg.core.limits import Limit, current_limits, under_limits
+from semialg.core.progress import Deadline
+
+MEMORY = Limit("gigabytes", 4, "memory for one Gröbner basis or call of a solver, on Linux")
+
+Value = TypeVar("Value")
+
+
+def run(
+    name: str, command: Sequence[str], given: bytes, deadline: Deadline, instead: str = ""
+) -> subprocess.CompletedProcess[bytes]:
+    """Run a program on the input ``given``. Messages call the work ``name``."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
+    pipe = subprocess.PIPE
+    with tempfile.TemporaryFile() as source:
+        source.write(given)
+        source.seek(0)
+        with subprocess.Popen(
+            command, stdin=source, stdout=pipe, stderr=pipe, env=environment
+        ) as child:
+            try:
+                _restrain(child.pid, deadline.left)
+                for _ in deadline.steps(count(), name, instead):
+                    with suppress(subprocess.TimeoutExpired):
+                        output = child.communicate(timeout=min(1, deadline.left))
+                        break
+            finally:
+                child.kill()
+    return subprocess.CompletedProcess(command, child.returncode, *output)
+
+
+def _restrain(process: int, seconds: float) -> None:
+    """Cap its memory, and its processor time too, so that it ends even if we are killed."""
+    if sys.platform != "linux":
+        return
+    import resource
+
+    caps = {resource.RLIMIT_AS: MEMORY.value * 2**30, resource.RLIMIT_CPU: seconds + 5}
+    for kind, cap in caps.items():
+        # The cap may be infinite, or the child may have ended or be under a lower cap already.
+        with suppress(OSError, ValueError, OverflowError):
+            resource.prlimit(process, kind, (math.ceil(cap),) * 2)
+
+
+def failure(name: str, status: int, said: str, instead: str = "") -> GaveUpError:
+    """The error for a child that ended without an answer."""
+    if "memory" in said.lower():
+        return MEMORY.refusal(f"{name} ran out of memory", instead)
+    return GaveUpError(f"{name} failed with status {status}: {quoted(said, 200)}")
+
+
+def call(name: str, deadline: Deadline, function: Callable[..., Value], *arguments: Any) -> Value:
+    """The value of a function of this package, from a new interpreter with the same limits."""
+    command = [sys.executable, "-c", f"from {__name__} import serve; serve()"]
+    done = run(name, command, pickle.dumps((function, arguments, current_limits())), deadline)
+    if done.returncode:
+        last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise failure(name, done.returncode, last_line)
+    outcome = pickle.loads(done.stdout)
+    if isinstance(outcome, SemialgError):
+        raise outcome
+    return outcome
+
+
+def serve() -> None:
+    """The child's side of `call`."""
+    function, arguments, bounds = pickle.load(sys.stdin.buffer)
+    try:
+        outcome = under_limits(bounds, function, *arguments)
+    except SemialgError as error:
+        outcome = error
+    pickle.dump(outcome, sys.stdout.buffer)
