@@ -90,6 +90,7 @@ class OrbitPolynomial(Result):
         return partition_count(self.degree, self.size)
 
     def _require_terms(self) -> None:
+        TERMS.require(self.size**2, f"{self._name} has {{}} exponents", "evaluate it with --at")
         compact = replace(self, basis="elementary").term_count()
         instead = "evaluate it with --at"
         if compact <= TERMS.value:

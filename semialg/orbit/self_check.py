@@ -7,7 +7,7 @@ import math
 import random
 from collections import Counter
 
-from flint import fmpz, fmpz_mpoly, fmpz_poly, nmod_poly
+from flint import fmpz, fmpz_mpoly, nmod_poly
 
 from semialg.core.errors import GaveUpError
 
@@ -32,8 +32,8 @@ def check_elementary(polynomial: fmpz_mpoly, d: int) -> None:
     prime, n = _prime(d), polynomial.context().nvars()
     for _ in range(2):
         y = [random.SystemRandom().randrange(prime) for _ in range(n)]
-        generating = math.prod((fmpz_poly([1, pow(x, d, prime)]) for x in y), start=fmpz_poly(1))
-        _compare(polynomial(*(generating[k] % prime for k in range(1, n + 1))), d, y, prime)
+        generating: nmod_poly = math.prod(nmod_poly([1, pow(x, d, prime)], prime) for x in y)
+        _compare(polynomial(*(int(generating[k]) for k in range(1, n + 1))), d, y, prime)
 
 
 def check_symmetric(coefficients: dict[tuple[int, ...], fmpz], d: int, n: int) -> None:

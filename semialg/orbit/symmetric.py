@@ -30,6 +30,8 @@ def _by_last_variable(polynomial: fmpz_mpoly, k: int) -> Iterator[fmpz_mpoly]:
 
 def monomial_coefficient(polynomial: fmpz_mpoly, exponents: Exponents) -> fmpz:
     """The coefficient of x^exponents, from a polynomial in e1..en."""
+    if sum(exponents) <= 1:
+        return polynomial[tuple(sorted(exponents, reverse=True))]
     for k, exponent in zip(range(len(exponents), 0, -1), sorted(exponents), strict=True):
         polynomial = next(islice(_by_last_variable(polynomial, k), exponent, None))
     return polynomial(*[0] * len(exponents))
@@ -37,6 +39,8 @@ def monomial_coefficient(polynomial: fmpz_mpoly, exponents: Exponents) -> fmpz:
 
 def symmetric_coefficients(elementary: fmpz_mpoly, degree: int) -> dict[Exponents, fmpz]:
     """The nonzero coefficient of x^a for each increasing a, taking one variable out at a time."""
+    if degree <= 1:  # Then e_1 is the sum of the x, and no other e occurs.
+        return {tuple(map(int, a[::-1])): c for a, c in elementary.terms()}
 
     def split(
         polynomial: fmpz_mpoly, k: int, chosen: Exponents
@@ -55,6 +59,10 @@ def symmetric_coefficients(elementary: fmpz_mpoly, degree: int) -> dict[Exponent
 def _compositions(total: int, length: int) -> Iterator[Exponents]:
     if length == 1:
         yield (total,)
+        return
+    if total <= 1:  # Order 1 allows more variables than the recursion could take.
+        places = range(length if total else 1)
+        yield from ((0,) * k + (total,) + (0,) * (length - k - 1) for k in places)
         return
     for first in range(total, -1, -1):
         for rest in _compositions(total - first, length - 1):

@@ -55,6 +55,10 @@ def value_at(d: int, point: Sequence[fmpq]) -> fmpq:
         bits *= 2
 
 
+def _root(x: fmpq, d: int) -> arb:
+    return arb(x).root(d) if d < 2**32 else (arb(x).log() / d).exp()
+
+
 def compare_root_sum(values: Iterable[Any], order: Any = 2, bound: Any = 1) -> int:
     """The exact sign of Σ values^(1/order) - bound, for nonnegative rational values.
 
@@ -70,8 +74,10 @@ def compare_root_sum(values: Iterable[Any], order: Any = 2, bound: Any = 1) -> i
         x = rational(value, f"value {position}")
         if x < 0:
             raise InputError(f"value {position} is negative")
-        root = fmpq(x.p.root(d), x.q.root(d))
-        if root**d == x:
+        # No number but 0 and 1 is a power whose exponent passes its number of bits.
+        exponent = min(d, x.height_bits() + 1)
+        root = fmpq(x.p.root(exponent), x.q.root(exponent))
+        if root**exponent == x:
             rest -= root
         else:
             irrational.append(x)
@@ -81,7 +87,7 @@ def compare_root_sum(values: Iterable[Any], order: Any = 2, bound: Any = 1) -> i
     while True:
         PRECISION.require(bits, "the comparison needs {} bits")
         with precision(bits):
-            difference = sum(arb(x).root(d) for x in irrational) - arb(rest)
+            difference = sum(_root(x, d) for x in irrational) - arb(rest)
             if not difference.contains(0):
                 return 1 if difference > 0 else -1
         bits *= 2

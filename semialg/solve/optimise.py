@@ -11,7 +11,7 @@ from flint import fmpq_poly
 
 from semialg.core.document import Block, Heading, Paragraph, Table
 from semialg.core.errors import GaveUpError
-from semialg.core.numbers import to_float
+from semialg.core.numbers import six_digits, to_float
 from semialg.core.precision import precision
 from semialg.core.result import Result
 from semialg.core.stored import are_close, exact, expect, expect_field, typed
@@ -71,9 +71,8 @@ class Optima(Result):
         for number, best in enumerate(self.completions, 1):
             yield Heading(f"Completion {number}, with the value {best.distance:.12g}")
             rows = enumerate(best.table, 1)
-            yield self.table.grid(
-                {(i, j): f"{x:.6g}" for i, row in rows for j, x in enumerate(row, 1)}
-            )
+            cells = {(i, j): f"{x:.6g}" for i, row in rows for j, x in enumerate(row, 1)}
+            yield self.table.grid(cells | {e: six_digits(x) for e, x in self.table.values.items()})
         if self.critical:
             counts = "{complex} critical points, {real} real and {feasible} feasible".format(
                 **self.critical
