@@ -1,7 +1,9 @@
+import json
 from types import SimpleNamespace
 
 import pytest
 
+import semialg as sa
 from semialg.cli.main import main
 
 
@@ -15,3 +17,14 @@ def cli(capsys):
         return SimpleNamespace(status=status, out=out, err=err)
 
     return run
+
+
+@pytest.fixture
+def loaded(tmp_path):
+    """Load a result from its JSON fields, by way of a file."""
+
+    def load(fields):
+        (tmp_path / "edited.json").write_text(json.dumps(fields))
+        return sa.load(tmp_path / "edited.json")
+
+    return load

@@ -1,11 +1,10 @@
 """A counterexample for each erratum of arXiv:1407.3254, confirmed by z3 where it is a verdict."""
 
-import math
-
 import pytest
+import sympy
 
 import semialg as sa
-from semialg.examples import EXAMPLE_2_19, EXAMPLE_4_2
+from semialg.examples import EXAMPLE_2_19, EXAMPLE_3_4, EXAMPLE_4_2
 from tests.oracles.parametrisation import completable
 
 
@@ -37,8 +36,11 @@ def test_theorem_3_1_must_count_empty_lines():
 
 
 def test_example_3_4_rounds_to_0_099():
-    u2 = 3 / 13 - (6 * math.sqrt(586) - 36) / 715
-    assert round(5 / 26 / 25 / u2, 3) == 0.099
+    (curve,) = sa.completions(EXAMPLE_3_4).components()
+    t = max(sympy.solve(str(curve.walk().left)))
+    # The walk starts from the masses 15/26, 3/13 and 5/26, and the paper prints 0.098.
+    u2, u3 = sympy.Rational(3, 13) - t, sympy.Rational(5, 26)
+    assert t == (6 * sympy.sqrt(586) - 36) / 715 and round(float(u3 / 25 / u2), 3) == 0.099
 
 
 @pytest.mark.parametrize("pattern", ["1x1:11", "1x1x1:111"])

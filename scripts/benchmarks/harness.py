@@ -16,8 +16,8 @@ def seconds(function, *arguments):
     return time.perf_counter() - start
 
 
-def command(words, stdin="", timeout=3600):
-    """Wall seconds and the largest process's peak megabytes, or None on failure or timeout."""
+def command(words, stdin="", timeout=3600, status=0):
+    """Wall seconds and the largest process's peak megabytes, or None on any other ``status``."""
 
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP))
@@ -29,8 +29,10 @@ def command(words, stdin="", timeout=3600):
         script.seek(0)
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         child = subprocess.Popen(words, stdin=script, preexec_fn=cap, **quiet)
-        _, status, usage = os.wait4(child.pid, 0)
-    return None if status else (time.perf_counter() - start, usage.ru_maxrss / 1000)
+        _, ended, usage = os.wait4(child.pid, 0)
+    if os.waitstatus_to_exitcode(ended) != status:
+        return None
+    return time.perf_counter() - start, usage.ru_maxrss / 1000
 
 
 def row(*cells):

@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from semialg.core.document import Block, Display, Paragraph, listed
-from semialg.core.expansion import expanded_size, require_expandable
+from semialg.core.expansion import expanded, expanded_size, require_expandable
 from semialg.core.expressions import Definition, Relation
 from semialg.core.graph import Entry
 from semialg.core.pattern import Pattern
@@ -30,7 +30,7 @@ class Condition:
         """The condition by integer polynomials, with no quotient and no root."""
         raise NotImplementedError
 
-    def require_room(self, expanded: bool) -> None:
+    def require_room(self, is_expanded: bool) -> None:
         """Refuse at once if `polynomial` is sure to be too large, as it is or multiplied out."""
 
     def holds(self, point: Mapping[str, fmpq]) -> bool:
@@ -104,16 +104,17 @@ class Cell:
             condition.holds(point) for condition in self.conditions
         )
 
-    def conjunction(self) -> Conjunction:
-        """The whole cell by polynomials, in composed form."""
+    def conjunction(self, is_expanded: bool = False) -> Conjunction:
+        """The whole cell by polynomials, in composed form or multiplied out."""
         parts = [condition.polynomial() for condition in self.conditions]
         zeros = " = ".join([*map(self.pattern.name, self.zeros), "0"])
-        return Conjunction(
+        composed = Conjunction(
             tuple(definition for part in parts for definition in part.definitions),
             self.signs() + tuple(relation for part in parts for relation in part.relations),
             zeros if self.zeros else "nonnegative entries" if self.closed else "positive entries",
             " ".join(part.note for part in parts if part.note),
         )
+        return expanded(composed, self.pattern.variables) if is_expanded else composed
 
     def sign_document(self) -> Iterator[Block]:
         sign = ">=" if self.closed else ">"
@@ -123,17 +124,17 @@ class Cell:
                 yield Display(*listed([*others, Relation(last, relation)]))
 
 
-def require_room(cells: Sequence[Cell], expanded: bool = False) -> None:
+def require_room(cells: Sequence[Cell], is_expanded: bool = False) -> None:
     """Give every cell its chance to be refused before the first is written.
 
     Zeros can split a block, so the largest polynomials need not be those of the first cell.
     """
     for cell in cells:
         for condition in cell.conditions:
-            condition.require_room(expanded)
-    for cell in progress(cells, "estimating", len(cells)) if expanded else cells[:1]:
+            condition.require_room(is_expanded)
+    for cell in progress(cells, "estimating", len(cells)) if is_expanded else cells[:1]:
         conjunction = cell.conjunction()
-        if expanded:
+        if is_expanded:
             require_expandable(expanded_size(conjunction, cell.pattern.variables))
 
 

@@ -96,11 +96,7 @@ class Description(Result):
 
     def conjunctions(self) -> Iterator[Conjunction]:
         """The cells by polynomials."""
-        return map(self._conjunction, progress(self.cells(), "cells"))
-
-    def _conjunction(self, cell: Cell) -> Conjunction:
-        composed = cell.conjunction()
-        return expanded(composed, self.pattern.variables) if self.form == "expanded" else composed
+        return (c.conjunction(self.form == "expanded") for c in progress(self.cells(), "cells"))
 
     def _require_polynomials(self) -> None:
         if self.form == "roots":
@@ -109,7 +105,7 @@ class Description(Result):
 
     def _for_conversion(self) -> SetSystem:
         if self.form == "composed":
-            require_room(list(self.cells()), expanded=True)
+            require_room(list(self.cells()), is_expanded=True)
         return self.system()
 
     def system(self) -> SetSystem:
@@ -227,9 +223,7 @@ class Description(Result):
     def confirm(self, fields: dict[str, Any]) -> None:
         expect_field(fields, "variables", self.pattern.variables)
         saved, is_expanded = typed(fields, "cells", list), self.form == "expanded"
-        self._require_polynomials()
-        ours = ((cell.zeros, self._conjunction(cell)) for cell in progress(self.cells(), "cells"))
-        confirm_cells(saved, ours, self.pattern, self.contains, self.rank, is_expanded)
+        confirm_cells(saved, list(self.cells()), self.pattern, self.rank, is_expanded)
 
 
 class ByZeroSets(Description):

@@ -95,8 +95,8 @@ class BlockConditions(Condition):
         mass = self._mass().polynomial()
         return replace(mass, relations=self._cycles() + mass.relations)
 
-    def require_room(self, expanded: bool) -> None:
-        require_room(2, len(self.blocks), expanded)
+    def require_room(self, is_expanded: bool) -> None:
+        require_room(2, len(self.blocks), is_expanded)
 
     def document(self, full: bool) -> Iterator[Block]:
         yield from map(Display, self._cycles())
@@ -151,8 +151,8 @@ class DiagonalCondition(Condition):
     def polynomial(self) -> Conjunction:
         return self._mass().polynomial()
 
-    def require_room(self, expanded: bool) -> None:
-        require_room(self.pattern.order, len(self.pattern), expanded)
+    def require_room(self, is_expanded: bool) -> None:
+        require_room(self.pattern.order, len(self.pattern), is_expanded)
 
     def document(self, full: bool) -> Iterator[Block]:
         return self._mass().document(full)

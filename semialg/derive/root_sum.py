@@ -105,7 +105,7 @@ class RootSum(Condition):
         yield Display(Relation(total(Root(b.formula(), self.order) for b in self.sums), "<=", ONE))
 
 
-def require_room(order: int, size: int, expanded: bool = False) -> None:
+def require_room(order: int, size: int, is_expanded: bool = False) -> None:
     """Refuse the inequalities for so many roots before any of them is computed."""
     if size < 2:
         return
@@ -118,7 +118,7 @@ def require_room(order: int, size: int, expanded: bool = False) -> None:
     TERMS.require(
         terms + (0 if order == 2 and size <= _FEW_BLOCKS else degree**2 // 2), what, instead
     )
-    if expanded:
+    if is_expanded:
         require_expandable(orbit_polynomial(order, size).term_count())
 
 

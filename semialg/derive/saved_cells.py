@@ -9,21 +9,21 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from random import Random
-from typing import Any
 
 from flint import fmpq
 
 from semialg.core.errors import quoted
-from semialg.core.expressions import COMPARISONS, ZERO, Definition, Relation, Symbol
+from semialg.core.expressions import COMPARISONS, ZERO, Definition, Expression, Relation, Symbol
 from semialg.core.graph import Entry
 from semialg.core.parsing import parse, value_bits
 from semialg.core.pattern import Pattern
-from semialg.core.progress import Deadline
+from semialg.core.progress import Deadline, progress
 from semialg.core.stored import Fields, expect, typed
 from semialg.core.systems import Conjunction
-from semialg.derive.cells import conjunction_json
+from semialg.derive.cells import Cell, conjunction_json, require_room
 from semialg.derive.trial_points import Point, around, boundary_point, crossing, mixture_point
 
 # The abbreviations that version 0.1 left undefined in the expanded form.
@@ -61,7 +61,7 @@ class _SavedCell:
         return all(COMPARISONS[sign](signs[name], 0) for name, sign in self.signs)
 
 
-def _bits(formula: Any, bits: Mapping[str, int]) -> int:
+def _bits(formula: Expression, bits: Mapping[str, int]) -> int:
     try:
         return value_bits(formula, bits)
     except KeyError as error:
@@ -74,17 +74,17 @@ def _text(cell: Fields) -> str:
 
 def confirm_cells(
     saved: list[Fields],
-    ours: Iterable[tuple[tuple[Entry, ...], Conjunction]],
+    ours: Sequence[Cell],
     pattern: Pattern,
-    contains: Callable[[Point], bool],
     rank: int = 1,
     is_expanded: bool = False,
 ) -> None:
-    """Raise `ValueError` unless the saved cells give the set that ``contains`` decides.
-
-    ``ours`` has the zeros and the polynomials of each cell of that set.
-    """
-    written = {_text(conjunction_json(cell)): zeros for zeros, cell in ours}
+    """Raise `ValueError` unless the saved cells have the same union as ours."""
+    require_room(ours, is_expanded)
+    written = {
+        _text(conjunction_json(cell.conjunction(is_expanded))): cell.zeros
+        for cell in progress(ours, "cells", len(ours))
+    }
     texts = list(map(_text, saved))
     if written.keys() == set(texts):
         return
@@ -94,6 +94,15 @@ def confirm_cells(
         for text, cell in zip(texts, cells, strict=True)
         if text not in written
     ]
+    by_zeros = defaultdict(list)
+    for own in ours:
+        by_zeros[None if own.closed else own.zeros].append(own)
+
+    def contains(point: Point) -> bool:
+        values = {pattern.name(entry): x for entry, x in point.items()}
+        zeros = tuple(entry for entry in pattern if not point[entry])
+        return any(own.holds(values) for own in by_zeros[None] + by_zeros[zeros])
+
     by_signs: dict[tuple[int, ...], list[_SavedCell]] = {}
     points = _points(pattern, rank, list(dict.fromkeys(suspects)), contains)
     for point in Deadline().steps(points, "comparing its cells"):

@@ -121,15 +121,7 @@ class Stratum(Result):
         return _saved_stratum(Pattern.from_json(fields["pattern"]), fields)
 
     def confirm(self, fields: dict[str, Any]) -> None:
-        cells = self.cells()
-        require_room(cells)
-        ours = ((cell.zeros, cell.conjunction()) for cell in cells)
-
-        def contains(point: Any) -> bool:
-            values = read_point(self.pattern, point)
-            return any(cell.holds(values) for cell in cells)
-
-        confirm_cells(typed(fields, "cells", list), ours, self.pattern, contains)
+        confirm_cells(typed(fields, "cells", list), self.cells(), self.pattern)
 
 
 def _saved_stratum(pattern: Pattern, fields: dict[str, Any]) -> Stratum:

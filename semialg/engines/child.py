@@ -45,6 +45,7 @@ def run(
                         break
             finally:
                 child.kill()
+                child.wait()
     return subprocess.CompletedProcess(command, child.returncode, *output)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_poly
 
 from semialg.core.errors import GaveUpError
 from semialg.core.limits import Limit
@@ -75,3 +75,27 @@ def discriminant(coefficients: Sequence[fmpq_poly]) -> fmpq_poly:
     """
     # PARI's x has a higher priority than y, so x plays the unknown over the ring in y.
     return _from_pari(pari().Polrev([_to_pari(c, "y") for c in coefficients]).poldisc())
+
+
+def real_roots(irreducible: fmpq_poly) -> list[arb]:
+    """Balls around the real roots, in increasing order, as narrow as the precision in force.
+
+    PARI searches the real line alone, so clusters do not slow it as they do FLINT's search.
+    """
+    if irreducible.degree() == 1:
+        return [arb(-irreducible[0] / irreducible[1])]
+    bits = ctx.prec
+    while True:
+        roots = _to_pari(irreducible).polrootsreal(precision=bits + 64)
+        units = [int(root.exponent()) - bits for root in roots]
+        middles = [int(root.shift(-unit).floor()) for root, unit in zip(roots, units, strict=True)]
+        ends = [
+            (m + k) * fmpq(2) ** unit
+            for m, unit in zip(middles, units, strict=True)
+            for k in (-1, 2)
+        ]
+        pairs = list(zip(ends[::2], ends[1::2], strict=True))
+        # Disjoint intervals with a change of sign hold one root each.
+        if ends == sorted(ends) and all(irreducible(a) * irreducible(b) < 0 for a, b in pairs):
+            return [arb(a).union(arb(b)) for a, b in pairs]
+        bits *= 2

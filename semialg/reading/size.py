@@ -72,7 +72,8 @@ def _line_starts(content: bytes, options: Options) -> Iterator[str]:
         first, *others = piece.split("\n")
         line = (line + first)[:_CORNER_CHARACTERS]
         for other in others:
-            yield line
+            # A line that is cut inside quotation marks would swallow those below it.
+            yield line + '"' * (len(line) == _CORNER_CHARACTERS and line.count('"') % 2)
             line = other[:_CORNER_CHARACTERS]
 
 
@@ -84,8 +85,8 @@ def _delimited(pieces: Iterator[str], corner: list[str], options: Options) -> It
     filled = re.compile(rf"[^{mark}\s][^{mark}\n]*")
     for piece in pieces:
         while above and piece:
-            _, ended, piece = piece.partition("\n")
-            above -= bool(ended)
+            line, ended, piece = piece.partition("\n")
+            above -= bool(ended and line.strip(" "))
         if len(piece) > max(DIGITS.value, _PIECE // 2) and not re.search(rf"[{mark}\n]", piece):
             raise DIGITS.bad_input("a cell has too many digits")
         piece = _QUOTED.sub("x", piece)
@@ -99,7 +100,7 @@ def _delimited(pieces: Iterator[str], corner: list[str], options: Options) -> It
 
 
 def _margins(corner: list[str], delimiter: str, options: Options) -> tuple[int, int]:
-    """The number of lines above the cells, and of columns to their left."""
+    """The number of lines with text above the cells, and of columns to their left."""
     options = replace(options, delimiter=delimiter)
     try:
         rows = split_cells("\n".join(corner).rstrip("\n"), options)
@@ -107,7 +108,7 @@ def _margins(corner: list[str], delimiter: str, options: Options) -> tuple[int, 
         table = from_rows(rows, options)
     except InputError:
         return (options.skip or 0) + 1, 1
+    lines = sum(bool(line.strip(" ")) for line in corner)
     if options.long:
-        return len(corner) - len(rows), 0
-    lines = len("\n".join(corner).rstrip("\n").split("\n"))
-    return lines - table.shape[0], int(bool(table.labels and table.labels[0]))
+        return lines - len(table.values), 0
+    return max(lines - table.shape[0], 0), int(bool(table.labels and table.labels[0]))

@@ -7,13 +7,8 @@ from dataclasses import dataclass
 
 from flint import arb, arb_poly, fmpq_poly
 
-from semialg.engines.pari import minimal_polynomial
+from semialg.engines.pari import minimal_polynomial, real_roots
 from semialg.solve.distance import Distance, Masses, Sides
-
-
-def real_roots(polynomial: fmpq_poly) -> list[arb]:
-    """In increasing order, at the precision in force."""
-    return [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,10 @@ from flint import arb, fmpq_poly
 from semialg.core.errors import GaveUpError
 from semialg.core.limits import PRECISION, Limit, amount
 from semialg.core.precision import precision
+from semialg.engines.pari import real_roots
 from semialg.solve.arcs import arc_candidates
 from semialg.solve.components import Component
-from semialg.solve.conjugates import Conjugates, real_roots
+from semialg.solve.conjugates import Conjugates
 from semialg.solve.distance import Distance, Sides
 from semialg.solve.lagrange import critical_points, critical_values
 
@@ -87,8 +88,6 @@ def curve_optima(parts: Sequence[Component], distance: Distance, sign: int) -> C
     def factors(family: int) -> list[fmpq_poly]:
         """Monic irreducible polynomials, of which one has the family's squared distances."""
         f = critical_values(sums, distance) if is_closed else families[family].distance(distance)
-        if f.is_zero():
-            raise GaveUpError("the critical values are not isolated")
         return [factor / factor.leading_coefficient() for factor, _ in f.factor()[1]]
 
     for bits in (2**k for k in count(8)):

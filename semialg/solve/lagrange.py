@@ -13,6 +13,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from semialg.core.errors import GaveUpError
 from semialg.engines.pari import discriminant
 from semialg.solve.conjugates import Conjugates, at_roots
 from semialg.solve.distance import Distance, Sides
@@ -69,9 +70,13 @@ def critical_values(sums: Sequence[fmpq], distance: Distance) -> fmpq_poly:
     This discriminant costs far less than arithmetic in the field of the critical points.
     """
     y, x, z = fmpq_mpoly_ctx.get(("y", "x", "z"), "lex").gens()
-    t, w = _sides(sums, x, y, 1, 0)
-    D = t[0] * t[1] * t[2]
-    level = (sum(w.values()) - D).resultant(distance.squared(t, w, D) - z * D**2, "y")
-    # The factors without z come from the poles.
-    H: fmpq_mpoly = math.prod(f**power for f, power in level.factor()[1] if f.degrees()[2])
-    return discriminant(_coefficients(H, 1, 2, H.degrees()[1] + 1))
+    # No shear is cheapest, but fails if a symmetry gives points the same x and z in pairs.
+    for shear in (0, *_SHEARS):
+        t, w = _sides(sums, x, y, 1, shear)
+        D = t[0] * t[1] * t[2]
+        level = (sum(w.values()) - D).resultant(distance.squared(t, w, D) - z * D**2, "y")
+        # The factors without z come from the poles.
+        H: fmpq_mpoly = math.prod(f**power for f, power in level.factor()[1] if f.degrees()[2])
+        if values := discriminant(_coefficients(H, 1, 2, H.degrees()[1] + 1)):
+            return values
+    raise GaveUpError("no shear separates the critical values")

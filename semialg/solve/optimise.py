@@ -17,7 +17,6 @@ from semialg.core.result import Result
 from semialg.core.stored import are_close, exact, expect, expect_field, typed
 from semialg.core.table import PartialTable
 from semialg.solve.complete import Completions, confirmed
-from semialg.solve.conjugates import real_roots
 from semialg.solve.distance import read_target
 
 CLOSEST, FARTHEST, OBJECTIVE = "closest to the target", "farthest from the target", "objective"
@@ -144,6 +143,12 @@ class Optima(Result):
                 for b in right.completions
             )
             expect(same, f"its completions are not those {self.goal}")
+            value = right.completions[0].exact
+            if value and "real_root" in value:
+                expect(
+                    all(x.exact in (None, value) for x in self.completions),
+                    "its exact value is wrong",
+                )
             expect(_counts(self.critical) == _counts(right.critical), "its counts are wrong")
 
     def _confirm_one(self, best: Optimum) -> None:
@@ -159,11 +164,8 @@ class Optima(Result):
             values.append(best.distance_to(self.target))
         if best.exact is not None and "u" in best.exact:
             confirmed(self.table, best.exact, best.table)
-        elif best.exact is not None:
-            polynomial = fmpq_poly(list(map(exact, best.exact["squared_distance_polynomial"])))
-            expect(best.exact["real_root"] >= 0 < polynomial.degree(), "its exact value is none")
-            with precision():
-                values.append(abs(float(real_roots(polynomial)[best.exact["real_root"]])) ** 0.5)
+        elif best.exact is not None and self.target is None:
+            values.append(_square_root(best.exact))
         # Values tie when they, or for a distance their squares, are within 1e-9.
         power = 1 if self.goal == OBJECTIVE else 2
         expect(
@@ -171,6 +173,15 @@ class Optima(Result):
             and all(math.isclose(best.distance**power, x**power, abs_tol=2e-9) for x in values),
             "a completion does not have the stated value",
         )
+
+
+def _square_root(value: dict[str, Any]) -> float:
+    """The distance whose square has this exact form."""
+    polynomial = fmpq_poly(list(map(exact, value["squared_distance_polynomial"])))
+    with precision():
+        roots = [float(z.real) for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
+    expect(value["real_root"] in range(len(roots)), "its exact value is no real root")
+    return abs(roots[value["real_root"]]) ** 0.5
 
 
 def _counts(critical: dict[str, Any] | None) -> list[int] | None:

@@ -48,8 +48,8 @@ class Diagonal(Condition):
     def polynomial(self) -> Conjunction:
         return inequalities(self.order, self.entries, ONE)
 
-    def require_room(self, expanded: bool) -> None:
-        require_room(self.order, len(self.entries), expanded)
+    def require_room(self, is_expanded: bool) -> None:
+        require_room(self.order, len(self.entries), is_expanded)
 
     def with_roots(self) -> Iterator[Block]:
         yield Display(Relation(total(Root(t, self.order) for t in self.entries), "<=", ONE))

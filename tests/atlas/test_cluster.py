@@ -24,26 +24,63 @@ def wait_for(condition):
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def start():
+    """Start a Dask process, which ends with the test."""
     started = []
 
-    def start(*words):
+    def launch(*words):
         command = [sys.executable, "-m", "dask", *words, *LOOPBACK]
         root = Path(sa.__file__).parents[1]
         started.append(subprocess.Popen(command, cwd=root, stderr=subprocess.DEVNULL))
+        return started[-1]
 
-    try:
-        file = tmp_path / "scheduler.json"
-        start("scheduler", "--port", "0", "--scheduler-file", file)
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        for _ in range(2):
-            start("worker", address, "--no-nanny", "--nthreads", "1", "--local-directory", tmp_path)
-        yield address, started[-1]
-    finally:
-        for process in started:
+    yield launch
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def scheduler(start, tmp_path):
+    file = tmp_path / "scheduler.json"
+    process = start("scheduler", "--port", "0", "--scheduler-file", file)
+    wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+    return json.loads(file.read_text())["address"], process
+
+
+@pytest.fixture
+def cluster(start, scheduler, tmp_path):
+    options = "--no-nanny", "--nthreads", "1", "--local-directory", tmp_path
+    workers = [start("worker", scheduler[0], *options) for _ in range(2)]
+    return scheduler[0], workers[-1]
+
+
+def test_a_scheduler_without_workers_is_waited_for_aloud_and_not_for_ever(cli, scheduler, tmp_path):
+    done = cli(
+        "atlas",
+        "2x2",
+        "-o",
+        tmp_path / "a.jsonl",
+        "--scheduler",
+        scheduler[0],
+        "--limit",
+        "seconds=1",
+    )
+    assert done.status == 3 and "has no workers; waiting" in done.err and "seconds=1" in done.err
+
+
+def test_a_scheduler_that_dies_is_giving_up(cluster, scheduler, tmp_path):
+    (address, process), path = scheduler, tmp_path / "a.jsonl"
+    command = [sys.executable, "-m", "semialg", "atlas", "5x6", "-o", path, "--scheduler", address]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
+        try:
+            wait_for(lambda: path.exists() and path.stat().st_size)
             process.kill()
-            process.wait()
+            said = run.communicate(timeout=120)[1].splitlines()
+        finally:
+            run.kill()
+    said = [line for line in said if "has no workers" not in line]
+    assert (run.returncode, said) == (3, [f"semialg: lost the scheduler {address!r}"])
 
 
 def test_a_cluster_that_loses_a_worker_writes_the_same_file(tmp_path, cluster):

@@ -2,50 +2,23 @@
 
 import itertools
 import json
-import math
 import random
 import subprocess
 import sys
 from fractions import Fraction as F
 
 import pytest
-import z3
 from flint import fmpq
 
 import semialg as sa
 from tests.oracles.parametrisation import completable
-
-
-def points(pattern, rng):
-    """On the model, off it, on the boundary and on false branches, with and without zeros."""
-    for kind in range(8):
-        factors = [[F(rng.randint(kind % 2, 3)) for _ in range(n)] for n in pattern.shape]
-        factors = [[x / (sum(u) or 1) for x in u] for u in factors]
-        values = [math.prod(u[i - 1] for u, i in zip(factors, e, strict=True)) for e in pattern]
-        if kind in (2, 3, 4):
-            scale = rng.choice([F(1, 2), F(9, 8), F(3)])
-            values = [x * scale for x in values]
-        if kind in (5, 6) and values:
-            values[rng.randrange(len(values))] = rng.choice([F(0), F(1, 7)])
-        yield values
-    if pattern.order == 2 and (s := len(pattern.components)) > 1:
-        for roots in [F(1, s)] * s, [F(s)] + [F(1)] * (s - 1):
-            block = {
-                e: (r, c) for r, c in zip(roots, pattern.components, strict=True) for e in c.entries
-            }
-            yield [r * r / len(c.rows) / len(c.columns) for r, c in map(block.get, pattern)]
+from tests.oracles.points import points
+from tests.oracles.readers import smtlib_set
 
 
 def exported(description):
     """Membership as z3 reads it from the SMT-LIB export."""
-    formula = z3.And(z3.parse_smt2_string(sa.export(description, "smtlib")))
-    variables = [z3.Real(name) for name in description.pattern.variables]
-
-    def holds(values):
-        pairs = [(x, z3.RealVal(str(v))) for x, v in zip(variables, values, strict=True)]
-        return {"True": True, "False": False}[str(z3.simplify(z3.substitute(formula, *pairs)))]
-
-    return holds
+    return smtlib_set(sa.export(description, "smtlib"), description.pattern.variables)
 
 
 def agree(patterns, rng):
@@ -128,18 +101,6 @@ def test_a_failed_write_leaves_the_old_file(cli, tmp_path):
     (path := tmp_path / "set.ms").write_text("old")
     assert cli("describe", "xx", "-o", path).status == 2
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
-
-
-@pytest.mark.parametrize("text", ["xx./.xx", "xx./x../..x", "xx./xx./..x", "x./..", "xx/xx"])
-def test_other_forms_are_the_same_set(text, tmp_path):
-    description, table = sa.describe(text), sa.strata(text)
-    in_expanded = exported(description.expand())
-    for values in points(description.pattern, random.Random(4)):
-        in_strata = any(stratum.contains(values) for stratum in table)
-        assert description.contains(values) == in_expanded(values) == in_strata
-    for result in description, description.expand(), table, table[[1], []]:
-        sa.save(result, tmp_path / "result.json")
-        assert sa.load(tmp_path / "result.json") == result
 
 
 def test_floats_cannot_tell_these_apart():

@@ -23,3 +23,14 @@ def test_every_latin_character_compiles(tmp_path):
 
 def test_notebooks_keep_unicode():
     assert r"\text{é漢}\_\lt \text{5}" in labelled("é漢_<5")._repr_latex_()
+
+
+def test_no_two_characters_join_into_a_third(tmp_path):
+    """TeX's own list of what it set shows a ligature as one."""
+    label = "!` ?` `` '' ,, -- --- << >>"
+    body = sa.export(labelled(label), "latex", standalone=True)
+    (tmp_path / "a.tex").write_text(
+        body.replace(r"\begin{document}", r"\showoutput\begin{document}")
+    )
+    log = run(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path)
+    assert "Output written" in log and "/10 !" in log and "ligature" not in log

@@ -64,12 +64,14 @@ def test_degenerate_cases(data, rank, dimension, count):
 def test_agreement_with_z3(shape, rank, holes):
     draw = random.Random(holes)
     cells = list(itertools.product(*(range(1, n + 1) for n in shape)))
-    for _ in range(20 if holes <= 2 else 8):
+    count, answers = 20 if holes <= 2 else 8, []
+    for _ in range(count):
         pattern = sa.Pattern(shape, draw.sample(cells, len(cells) - holes))
         values = random_values(draw, pattern, rank)
         table = sa.PartialTable(shape, values)
         verdict = sa.check(table, rank=rank)
-        assert completable(shape, values, rank, 0.3) in (None, bool(verdict)), values
+        answers.append(completable(shape, values, rank, 0.3))
+        assert answers[-1] in (None, bool(verdict)), values
         assert sa.verify(verdict)
         if holes <= 2:
             found = tables(sa.completions(table, rank=rank))
@@ -80,6 +82,7 @@ def test_agreement_with_z3(shape, rank, holes):
                 assert all(
                     matrix[i - 1, j - 1] == pytest.approx(float(x)) for (i, j), x in values.items()
                 )
+    assert answers.count(None) <= count // 2
 
 
 @pytest.mark.parametrize(

@@ -22,17 +22,24 @@ def random_tables(shape, rank, holes, count):
 @pytest.mark.parametrize(("shape", "rank"), [((3, 3), 2), ((3, 4), 2), ((4, 4), 3), ((1, 3), 2)])
 @pytest.mark.parametrize("holes", [0, 1, 2])
 def test_segments_agree_with_z3(shape, rank, holes):
+    answers = []
     for table in random_tables(shape, rank, holes, 60 if holes == 2 else 15):
         fillings = solve_exactly(table, rank).fillings
-        assert completable(shape, table.values, rank) in (None, bool(fillings)), table
+        answers.append(completable(shape, table.values, rank))
+        assert answers[-1] in (None, bool(fillings)), table
         assert all(filling.completes(table, rank) for filling in fillings)
+    assert answers.count(None) <= len(answers) // 5
+    assert True in answers and (False in answers or rank >= min(shape))
 
 
 @pytest.mark.parametrize("shape", [(3, 3), (3, 4)])
 @pytest.mark.parametrize("holes", [3, 4])
 def test_the_search_agrees_with_z3_on_the_parametrisation(shape, holes):
+    answers = []
     for table in random_tables(shape, 2, holes, 12):
-        assert completable(shape, table.values, 2, 0.3) in (None, search(table, 2) is not None)
+        answers.append(completable(shape, table.values, 2, 0.3))
+        assert answers[-1] in (None, search(table, 2) is not None)
+    assert answers.count(None) <= 4
 
 
 def test_an_observed_minor_is_found_whenever_there_is_one():

@@ -25,12 +25,13 @@ def test_example_4_3():
 @pytest.mark.parametrize(("spelling", "rank"), CASES)
 def test_descriptions_agree_with_z3(spelling, rank):
     pattern, draw = sa.Pattern(spelling), random.Random(spelling)
-    description, answers = describe_low_rank(pattern, rank), set()
+    description, answers = describe_low_rank(pattern, rank), []
     for _ in range(30):
         values = random_values(draw, pattern, rank)
         expected = completable(pattern.shape, values, rank)
         assert expected in (None, description.contains(values)), values
-        answers.add(expected)
+        answers.append(expected)
+    assert answers.count(None) <= 6
     assert True in answers and (False in answers or rank >= min(pattern.shape))
 
 

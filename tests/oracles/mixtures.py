@@ -8,20 +8,22 @@ from flint import fmpq
 from tests.oracles.parametrisation import decide
 
 
-def completable(shape, values, rank, timeout=2):
+def completable(shape, values, rank, timeout=2, tolerance=0):
     """True or False, or None if z3 gives up.
 
     Some ``rank`` rows of a completion span the others, which parametrises the matrix.
     """
     rows, columns = (range(1, n + 1) for n in shape)
     m = {
-        e: z3.RealVal(str(values[e])) if e in values else z3.Real(f"m{e}")
+        e: z3.RealVal(str(values[e])) if e in values and not tolerance else z3.Real(f"m{e}")
         for e in itertools.product(rows, columns)
     }
     answer = False
     for basis in itertools.combinations(rows, min(rank, len(rows))):
         solver = z3.SolverFor("QF_NRA")
         solver.add(z3.Sum(list(m.values())) == 1, *(x >= 0 for x in m.values()))
+        for entry, value in values.items() if tolerance else ():
+            solver.add(z3.Abs(m[entry] - z3.RealVal(str(value))) <= z3.RealVal(str(tolerance)))
         for i, j in m:
             if i not in basis:
                 solver.add(m[i, j] == z3.Sum([z3.Real(f"w{i}_{k}") * m[k, j] for k in basis]))

@@ -7,16 +7,27 @@ import signal
 import z3
 
 
-def completable(shape, values, timeout=10):
-    """True or False, or None if z3 gives up. ``values`` maps entries, from 1, to rationals."""
+def model(shape, values, tolerance=0):
+    """A solver that holds the definition, and a function from an entry to its unknown value."""
     solver = z3.SolverFor("QF_NRA")
     factors = [[z3.Real(f"u{axis}_{i}") for i in range(n)] for axis, n in enumerate(shape)]
     for factor in factors:
         solver.add(z3.Sum(factor) == 1, *(x >= 0 for x in factor))
+
+    def cell(entry):
+        return math.prod(factor[i - 1] for factor, i in zip(factors, entry, strict=True))
+
+    slack = z3.RealVal(str(tolerance))
     for entry, value in values.items():
-        product = math.prod(factor[i - 1] for factor, i in zip(factors, entry, strict=True))
-        solver.add(product == z3.RealVal(str(value)))
-    if len(shape) > 2:
+        x, given = cell(entry), z3.RealVal(str(value))
+        solver.add(z3.And(given - slack <= x, x <= given + slack) if tolerance else x == given)
+    return solver, cell
+
+
+def completable(shape, values, timeout=10, tolerance=0):
+    """True or False, or None if z3 gives up. ``values`` maps entries, from 1, to rationals."""
+    solver, _ = model(shape, values, tolerance)
+    if len(shape) > 2 or tolerance or sum(shape) > 8:
         return decide(solver, timeout)
     solver.set("timeout", int(timeout * 1000))
     return {"sat": True, "unsat": False}.get(str(solver.check()))

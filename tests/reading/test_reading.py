@@ -49,7 +49,7 @@ def test_python_data(data):
         ("Table 1, by sex\n,c,d\né,0.25,\nb,,0.04\n", LABELS),
         ("0,25;\r\n;4,0%\r\n", None),
         ("A title\n\n 1/4  NaN\n ?  4e-2\n", None),
-        (gzip.compress(b"[[0.25,null],[null,0.04]]"), None),
+        (gzip.compress(b"[[0.25,null],[null,0.04]]", mtime=0), None),
         (",0,1\n0,0.25,\n1,,0.04\n", (("0", "1"), ("0", "1"))),
         ('"c" "d"\n"é" 0.25 NA\n"b" NA 0.04\n', LABELS),
         ("Title,,\n,,\n,c,d\né,0.25,\nb,,0.04\n".encode("utf-8-sig"), LABELS),

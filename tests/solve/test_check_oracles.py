@@ -66,3 +66,17 @@ def test_the_command_points_to_the_tolerance(cli):
     assert exact.status == 1 and "--tolerance" in exact.out
     assert cli("check", "0.11,0.22;0.22,0.44", "--tolerance", "0.005").status == 0
     assert cli("check", "0.11,0.22;0.22,0.44", "--tolerance", "-1").status == 2
+
+
+@pytest.mark.parametrize("holds", [True, False])
+def test_a_short_cycle_on_a_long_path_needs_no_exact_weights(holds, monkeypatch):
+    draw = random.Random(0)
+    path = {
+        (k // 2 + 1, (k + 1) // 2 + 1): Fraction(draw.randint(900, 1100), 10**30)
+        for k in range(4000)
+    }
+    path[1501, 1500] = path[1500, 1500] * path[1501, 1501] / path[1500, 1501] * (1 if holds else 2)
+    monkeypatch.setattr("semialg.solve.structure.Structure._exact", None)
+    verdict = sa.check(path, shape=(2002, 2002))
+    assert bool(verdict) == holds
+    assert holds or (len(verdict.certificate.entries) == 4 and sa.verify(verdict))

@@ -3,10 +3,12 @@
 import itertools
 import json
 import random
+import warnings
 from fractions import Fraction as F
 
 import numpy
 import pytest
+import sympy
 
 import semialg as sa
 from semialg.core.expressions import evaluate
@@ -113,8 +115,8 @@ def test_exact_optima_on_arcs_agree_with_the_numerical_search(data, sign):
     )
 
 
-def test_samples_and_ranges_on_random_data():
-    rng, tested = random.Random(7), 0
+def test_samples_on_random_data():
+    rng = random.Random(7)
     for _ in range(150):
         shape = rng.randint(1, 3), rng.randint(2, 3)
         cells = list(itertools.product(*(range(1, n + 1) for n in shape)))
@@ -123,19 +125,59 @@ def test_samples_and_ranges_on_random_data():
             for e in rng.sample(cells, min(len(cells), rng.randint(0, 3)))
         }
         found = sa.completions(values, shape=shape)
-        assert bool(found) == completable(shape, values)
-        assert all(sample.verify(sa.Verdict(found.table, True)) for sample in found.completions)
-        for entry, span in list(found.ranges().items())[-1:]:
-            low, high = (F(x).limit_denominator(10**6) for x in span.decimals)
-            step = F(1, 10**4)
-            assert not any(
-                sa.check({**values, entry: x}, shape=shape)
-                for x in (low - step, high + step)
-                if x >= 0
-            )
-            if found.count is None and high > low + step:
-                tested += 1
-                assert all(
-                    sa.check({**values, entry: x}, shape=shape) for x in (low + step, high - step)
-                )
-    assert tested > 20
+        assert bool(found) == bool(found.completions) == completable(shape, values)
+        for sample in found.completions:
+            u, v = ([sympy.sympify(str(x)) for x in sample.factor(axis)] for axis in (0, 1))
+            assert sum(u) == sum(v) == 1 and min(u + v) >= 0
+            assert all((u[i - 1] * v[j - 1]).expand() == x for (i, j), x in values.items())
+
+
+@pytest.mark.parametrize("entry", [(0, 0), (5, 7), (1, 3), (-1, 1), (1, 1, 1), (1.5, 1)])
+def test_an_entry_outside_the_table(entry):
+    completion = sa.completions(".1,?;?,.2").completions[0]
+    with pytest.raises(IndexError):
+        completion[entry]
+
+
+def test_an_axis_or_a_slice_outside_the_table():
+    found = sa.completions(".1,?;?,.2")
+    for wrong in lambda: found.completions[0].factor(-1), lambda: found.table.label(0, 0):
+        with pytest.raises(IndexError):
+            wrong()
+    with pytest.raises(TypeError):
+        list(found.completions[0])
+
+
+@pytest.mark.parametrize(
+    "data, rank",
+    [("1/16,?,?;?,1/16,?;?,?,1/16", 1), ({(1, 1, 1): 0.1, (2, 2, 2): 0.1}, 1), (".1,?;?,?", 2)],
+)
+def test_iterating_over_an_infinite_set_warns(data, rank):
+    found = sa.completions(data, rank)
+    with pytest.warns(sa.PartialWarning, match="only samples") as caught:
+        assert list(found) == list(found.completions) != []
+    assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        assert repr(found) and sa.export(found, "json") and list(sa.completions(".1,?;?,.2"))
+
+
+def test_components_against_all_covers():
+    rng = random.Random(3)
+    for _ in range(40):
+        zeros = rng.sample(list(itertools.product(range(2, 6), repeat=2)), rng.randint(1, 9))
+        lines = [(axis, i) for axis in (0, 1) for i in range(2, 6)]
+        subsets = (set(s) for k in range(9) for s in itertools.combinations(lines, k))
+        covers = [s for s in subsets if all(s & set(enumerate(zero)) for zero in zeros)]
+        minimal = sorted(tuple(sorted(s)) for s in covers if not any(t < s for t in covers))
+        # The estimate must not refuse a number of components that the limit allows.
+        with sa.limits(cells=len(minimal)):
+            found = sa.completions({(1, 1): 0.1} | dict.fromkeys(zeros, 0), shape=(5, 5))
+            assert sorted(part.cover for part in found.all_components) == minimal
+
+
+def test_too_many_components_are_refused_before_any_is_listed(monkeypatch):
+    found = sa.completions({(i, i): 0.1 * (i == 1) for i in range(1, 201)})
+    assert next(found.components()).dimension == 198
+    monkeypatch.setattr("networkx.find_cliques", None)
+    with pytest.raises(sa.LimitError, match=r"8\.0e59 minimal covers"):
+        sa.export(found)

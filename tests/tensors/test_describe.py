@@ -4,12 +4,11 @@ from random import Random
 
 import numpy
 import pytest
+import sympy
 from flint import fmpq, fmpz_poly
 
 import semialg as sa
 from semialg.core.expressions import evaluate
-from semialg.tensors.lattice import Lattice
-from semialg.tensors.mass import Mass
 from semialg.tensors.partial import PartialError
 from semialg.tensors.positive_root import has_positive_root
 from tests.oracles.parametrisation import completable
@@ -52,14 +51,16 @@ def test_larger_shapes(pattern):
     agrees_with_z3(sa.Pattern(pattern), 8, positive=True)
 
 
-def test_a_quartic_pattern_agrees_with_the_least_mass():
-    # z3 times out on most of these points.
+def test_a_quartic_pattern_agrees_with_sturms_theorem():
+    # z3 times out here. With x for the corner 1111, the mass is the product of all x + t over x^3.
     description, random = sa.describe("2x2x2x2:1112,1121,1211,2111", positive=True), Random(1)
-    entries, answers = description.pattern.entries, set()
-    for _ in range(8):
-        values = {entry: fmpq(random.randint(1, 12), 60) for entry in entries}
-        answers.add(expected := Mass(Lattice(entries), values).compare().sign <= 0)
-        assert description.contains(values) == expected
+    x, threshold, answers = sympy.Symbol("x"), sympy.Rational(27, 256), set()
+    points = [[sympy.Rational(random.randint(1, 12), 60) for _ in range(4)] for _ in range(12)]
+    for point in [*points, [threshold] * 4, [threshold + sympy.Rational(1, 10**9)] * 4]:
+        equation = sympy.Poly(sympy.prod(x + t for t in point) - x**3)
+        answers.add(expected := equation.count_roots(0) > 0)
+        data = dict(zip(description.pattern, point, strict=True))
+        assert description.contains(point) == bool(sa.check(data)) == expected
     assert answers == {True, False}
 
 

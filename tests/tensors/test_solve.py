@@ -96,3 +96,9 @@ def test_a_large_tensor(size):
     assert sa.check(sa.PartialTable(shape, values))
     verdict = sa.check(sa.PartialTable(shape, {e: 50 * t for e, t in values.items()}))
     assert not verdict and sa.verify(verdict)
+
+
+def test_the_dimension_with_many_separate_zeros():
+    # Each of the 199 zeros kills one of its three slices, and one equation is left for the mass.
+    found = sa.completions({(i, i, i): 0.1 * (i == 1) for i in range(1, 201)})
+    assert found.dimension == 2 * 199 - 1

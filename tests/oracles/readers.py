@@ -1,0 +1,162 @@
+"""Read exports back as sets, with no code of the package. An undefined name is an error.
+
+Each reader gives a function from a list of rationals, one for each variable, to true or false.
+"""
+
+import json
+import operator
+import re
+from functools import cache
+
+import z3
+from flint import fmpq
+
+SIGNS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+# The four lists of a cell in a script.
+GROUPS = ("=", ">=", ">", "!=")
+
+
+def root(x, degree=2):
+    """Exact if it is rational, and otherwise to 60 digits."""
+    scale = x.q * 10**60
+    return fmpq((x * scale**degree).p.root(degree), scale)
+
+
+@cache
+def _compiled(formula):
+    """As a list of terms, since Python's compiler recurses on a long sum."""
+    formula = re.sub(r"(\w+|\([^()]*\))\^\(1/(\d+)\)", r"root(\1, \2)", formula)
+    formula = re.sub(r"(?<![\w^])(\d+)/", r"fmpq(\1)/", formula)
+    terms, depth = [""], 0
+    for piece in re.split(r"([()]| [+-] )", formula.replace("^", "**")):
+        depth += (piece == "(") - (piece == ")")
+        if depth == 0 and piece in (" + ", " - "):
+            terms.append("")
+        terms[-1] += piece
+    return compile(f"[{','.join(terms)}]", "export", "eval")
+
+
+def value(formula, names):
+    """Of infix text that the package wrote."""
+    tools = {"__builtins__": {}, "root": root, "sqrt": lambda x: root(fmpq(x)), "fmpq": fmpq}
+    return sum(eval(_compiled(formula), tools, names), fmpq(0))
+
+
+def _point(variables, values):
+    return {name: fmpq(str(x)) for name, x in zip(variables, values, strict=True)}
+
+
+def _union(cells, variables):
+    """Of cells (definitions, relations). Each is evaluated whole where its entries' signs fit."""
+
+    def holds(definitions, relations, names):
+        signs = [r for r in relations if r[0] in variables and r[2] == "0"]
+        if not all(SIGNS[sign](names[name], 0) for name, sign, _ in signs):
+            return False
+        for name, formula in definitions:
+            names = names | {name: value(formula, names)}
+        outcomes = [SIGNS[sign](value(a, names), value(b, names)) for a, sign, b in relations]
+        return all(outcomes)
+
+    for definitions, relations in cells:
+        known = {*variables, "sqrt"}
+        for name, formula in [*definitions, *((None, f"{a} {b}") for a, _, b in relations)]:
+            assert set(re.findall(r"[A-Za-z]\w*", formula)) <= known, f"undefined: {formula[:80]}"
+            known.add(name)
+    return lambda values: any(holds(*cell, _point(variables, values)) for cell in cells)
+
+
+def json_set(text, variables):
+    cells = [
+        (
+            [(d["name"], d["value"]) for d in cell["definitions"]],
+            [(r["left"], r["sign"], r["right"]) for r in cell["relations"]],
+        )
+        for cell in json.loads(text)["cells"]
+    ]
+    return _union(cells, variables)
+
+
+def text_set(text, variables):
+    """The cells that are shown. Formulas are indented, and definitions follow "where"."""
+    cells, is_defining = [([], [])], False
+    for line in re.sub(r"\n {6}", " ", text).splitlines():
+        if re.match(r".*more cells? with zeros", line):
+            break
+        if re.match(r"Cell \d", line):
+            cells, is_defining = [*filter(any, cells), ([], [])], False
+        elif line == "where":
+            is_defining = True
+        elif line.startswith("  "):
+            left, sign, right = re.split(r" (!?=|[<>]=?) ", " ".join(line.split()))
+            if is_defining:
+                cells[-1][0].append((left, right))
+            else:
+                cells[-1][1].extend((formula, sign, right) for formula in left.split(", "))
+    return _union(cells, variables)
+
+
+def _infix(mathematics):
+    """LaTeX's formulas in the notation of text."""
+    text = re.sub(r"_\{([\d,]+)\}", lambda m: m[1].replace(",", "x"), mathematics)
+    text = re.sub(r"\^\{(\d+)\}", r"^\1", text).replace("\\allowbreak", "")
+    while "{" in text:
+        before = text
+        text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", text)
+        text = re.sub(r"\\sqrt\[(\d+)\]\{([^{}]*)\}", r"(\2)^(1/\1)", text)
+        text = re.sub(r"\\sqrt\{([^{}]*)\}", r"sqrt(\1)", text).replace("^{1/2}", "^(1/2)")
+        assert text != before, text[:200]
+    for macro, sign in (r"\le", "<="), (r"\ge", ">="), (r"\ne", "!="):
+        text = text.replace(macro, sign)
+    return re.sub(r"(?<=[\w)]) (?=[\w(])", "*", " ".join(text.split()))
+
+
+def latex_set(text, variables):
+    lines = []
+    for block in re.split(r"\\par\b(?!\\noindent\$)", text):
+        if "\\hskip-2em" in block:
+            body = block.split("\\hskip-2em")[1].replace("$\\par\\noindent${}", " ")
+            lines.append("  " + _infix(body.replace("$", "")))
+        elif words := re.search(r"Cell \d+|more cells? with zeros|where$", block):
+            lines.append(words[0])
+    return text_set("\n".join(lines), variables)
+
+
+def script_set(text, variables):
+    """A script for Mathematica, Maple or Sage, run as a list of assignments."""
+    statements = re.findall(r"^(\w+) :?= (.*?)[;:]?$", text, re.MULTILINE)
+    (_, ring), *statements = statements
+    assert re.findall(r"\b[mt]\d\w*", ring) == list(variables)
+
+    def holds(values):
+        names = _point(variables, values)
+        for name, formula in statements:
+            if formula[0] in "[{":
+                names[name] = [names[item] for item in re.findall(r"\w+", formula)]
+            else:
+                names[name] = value(re.sub(r"^R\((.*)\)$", r"\1", formula), names)
+        return any(
+            all(SIGNS[sign](x, 0) for sign, group in zip(GROUPS, cell, strict=True) for x in group)
+            for cell in names["cells"]
+        )
+
+    return holds
+
+
+def smtlib_set(text, variables):
+    """As z3 reads it."""
+    assert re.findall(r"\(declare-fun (\w+) \(\) Real\)", text) == list(variables)
+    formula = z3.And(z3.parse_smt2_string(text))
+
+    def holds(values):
+        pairs = [(z3.Real(x), z3.RealVal(str(v))) for x, v in zip(variables, values, strict=True)]
+        return {"True": True, "False": False}[str(z3.simplify(z3.substitute(formula, *pairs)))]
+
+    return holds
