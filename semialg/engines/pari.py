@@ -58,7 +58,7 @@ def _from_pari(polynomial: Any) -> fmpq_poly:
 
 
 def minimal_polynomial(above: fmpq_poly, below: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
-    """The monic minimal polynomial of a quotient in the number field Q[x]/(modulus).
+    """The minimal polynomial, up to scale, of a quotient in the number field Q[x]/(modulus).
 
     >>> minimal_polynomial(fmpq_poly([2]), fmpq_poly([0, 1]), fmpq_poly([-2, 0, 0, 1]))
     x^3 + (-4)

@@ -86,9 +86,9 @@ def curve_optima(parts: Sequence[Component], distance: Distance, sign: int) -> C
 
     @cache
     def factors(family: int) -> list[fmpq_poly]:
-        """Monic irreducible polynomials, of which one has the family's squared distances."""
+        """Irreducible integer polynomials, of which one has the family's squared distances."""
         f = critical_values(sums, distance) if is_closed else families[family].distance(distance)
-        return [factor / factor.leading_coefficient() for factor, _ in f.factor()[1]]
+        return [fmpq_poly(factor) for factor, _ in f.numer().factor()[1]]
 
     for bits in (2**k for k in count(8)):
         PRECISION.require(bits, "the candidates need {} bits")

@@ -166,7 +166,9 @@ def test_verdicts_and_completions():
     near, far = curve.closest("uniform"), curve.farthest()
     assert [near.critical[k] for k in ("complex", "real", "feasible")] == [18, 10, 4]
     assert near.completions[0].u == pytest.approx([0.514099, 0.419504, 0.0663966], abs=1e-6)
-    assert near.completions[0].exact.keys() == {"squared_distance_polynomial", "real_root"}
+    # Both other entries are 7/20, at the squared distance 2/3600 + 1/900.
+    (even,) = sa.completions(".3,?,?").closest().completions
+    assert even.exact == {"squared_distance_polynomial": ["-1", "600"], "real_root": 0}
     assert far.certified and far.completions[0].distance == pytest.approx(0.352255128427)
     assert "9295" in str(next(curve.components()).walk())
     (corner,) = sa.completions([[["1/8", None], [None, None]], [[None, None], [None, "1/8"]]])

@@ -139,6 +139,7 @@ def test_optima(opened):
     near = opened("optima")
     assert near.certified and near.critical["complex"] == 18
     assert [best.distance for best in near.completions] == pytest.approx([0.275541164823] * 2)
+    assert near.completions[0].exact == RESULTS["optima"]().completions[0].exact
     assert opened("optima-finite").completions[0].exact["u"] == ["1/5", "3/10", "1/2"]
     heaviest = opened("optima-numerical")
     assert not heaviest.certified and heaviest.completions[0].distance == pytest.approx(-0.36)
