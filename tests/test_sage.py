@@ -35,6 +35,13 @@ load("ideal.sage")
 assert I == sa.cycle_ideal("xxx/xxx").to_sage() and I.dimension() == 4
 load("cells.sage")
 assert len(cells) == len(sa.describe("xx./x../..x").to_sage()) == 14
+load("expanded.sage")
+for found in cells[0][1], [f for f, _ in sa.describe("3x3:diag").to_sage()[0]]:
+    inside = [all(f(x, 1/9, 1/9) >= 0 for f in found) for x in (0, 1/9, 1/8, 25/9)]
+    assert inside == [True, True, False, False]
+
+near = sa.completions([[1/4, None, None], [None, 1/25, None], [None, None, 1/36]]).closest()
+assert near.certified and abs(near.completions[0].distance - 0.275541164823) < 1e-11
 print("finished")
 """
 
@@ -43,6 +50,7 @@ def test_a_sage_session(tmp_path):
     sa.save(sa.orbit_polynomial(2, 5), tmp_path / "polynomial.sage")
     sa.save(sa.cycle_ideal("xxx/xxx"), tmp_path / "ideal.sage")
     sa.save(sa.describe("xx./x../..x"), tmp_path / "cells.sage")
+    sa.save(sa.describe("3x3:diag").expand(), tmp_path / "expanded.sage")
     (tmp_path / "session.sage").write_text(SESSION)
     # Lend Sage only what it lacks, so that every other import is its own.
     packages = Path(flint.__file__).parent.parent

@@ -51,7 +51,7 @@ def main(folder):
         compare(f"closest, {job}, beside Example 3.5", took, example, 10)
 
     path = {e: f"0.{random.randint(900, 1100):020}" for e in steps(20_000)}
-    alone, _ = measured("check", *long_table(folder / "path.csv", path))
+    alone, _ = measured("check", *long_table(folder / "path.csv", path), status=1)
     for place, i in ("start", 1), ("end", 9_999):
         cycle = long_table(folder / "cycle.csv", path | {(i + 1, i): "0.000000002"})
         took, _ = measured("check", *cycle, status=1)

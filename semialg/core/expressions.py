@@ -237,6 +237,20 @@ def composed(polynomial: fmpz_mpoly, images: Sequence[fmpz_mpoly]) -> fmpz_mpoly
     return result
 
 
+def _power(base: Any, exponent: int) -> Any:
+    """The square of a long polynomial takes minutes, so it is found in steps too."""
+    if exponent != 2 or not isinstance(base, fmpz_mpoly) or len(base) < 10_000:
+        return base**exponent
+    terms, square = list(base.terms()), base * 0
+    starts = range(0, len(terms), 1000)
+    for start in progress(starts, "squaring", len(starts)):
+        part, before = (
+            base.context().from_dict(dict(x)) for x in (terms[start : start + 1000], terms[:start])
+        )
+        square += part * (part + 2 * before)
+    return square
+
+
 def evaluate(
     formula: Expression, values: Mapping[str, Any], number: Callable[[fmpq], Any] | None = None
 ) -> Any:
@@ -260,7 +274,7 @@ def evaluate(
             case Product(factors):
                 return reduce(operator.mul, map(walk, factors))
             case Power(base, exponent):
-                return walk(base) ** exponent
+                return _power(walk(base), exponent)
             case Quotient(numerator, denominator):
                 above = walk(numerator)
                 return (fmpq(above) if isinstance(above, fmpz) else above) / walk(denominator)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from semialg.core.limits import ENTRIES, SECONDS, amount
 from semialg.core.progress import Deadline, progress_bar
 from semialg.engines import child
 from semialg.solve.complete import Completions
+from semialg.solve.components import Component
 from semialg.solve.curve_optima import curve_optima
 from semialg.solve.distance import Distance, Masses, Sides, masses_of, read_target
 from semialg.solve.optimise import CLOSEST, FARTHEST, OBJECTIVE, Optima, Optimum
@@ -19,6 +21,8 @@ from semialg.solve.structure import Structure
 
 # The exact route may take this share of the time, which leaves the rest to fall back on.
 _EXACT_SHARE = 1 / 3
+# Symmetric data can have exponentially many optima.
+_MOST_LISTED = 100
 
 
 def _require_completions(found: Completions) -> None:
@@ -127,23 +131,25 @@ def _numerically(
     """The best local minima on all components, and a note if the time ran out first."""
     from semialg.solve.descent import Chart
 
-    searches = [
-        chart.minima(objective_on(chart), deadline) for chart in map(Chart, found.all_components)
-    ]
+    def search(component: Component) -> Iterator[list[tuple[float, Sides]]]:
+        chart = Chart(component)
+        yield from chart.minima(objective_on(chart), deadline)
+
+    searches = deque(map(search, found.all_components))
     minima: list[tuple[float, Sides]] = []
     with progress_bar("starts") as advance:
         # The components take turns, so that each has its best starts before any has its last.
         while searches and (deadline.left or not minima):
-            if (reached := next(search := searches.pop(0), None)) is not None:
+            if (reached := next(turn := searches.popleft(), None)) is not None:
                 minima += reached
-                searches.append(search)
+                searches.append(turn)
                 advance(1)
     if not minima:
         raise GaveUpError("the numerical search found no completion")
     minima.sort(key=lambda minimum: minimum[0])
     best: list[Optimum] = []
     for value, sides in minima:
-        if value <= minima[0][0] + 1e-9:
+        if value <= minima[0][0] + 1e-9 and len(best) < _MOST_LISTED:
             u, v = _factors(found.structure, sides)
             if all(math.dist(u + v, x.u + x.v) > 1e-3 for x in best):
                 best.append(Optimum(u, v, value))

@@ -14,7 +14,17 @@ from semialg.solve.quadratic import Quadratic
 from semialg.tensors.lattice import Lattice
 from tests.oracles import mixtures, parametrisation
 from tests.oracles.edits import edits
-from tests.release.cases import VERDICTS, tensor
+from tests.release.cases import VERDICTS as RELEASED
+from tests.release.cases import tensor
+
+# The same kinds again, where they take another branch.
+VERDICTS = RELEASED | {
+    "one light block": lambda: sa.check("0.2,0.2;0.2,?"),
+    "one heavy block": lambda: sa.check("0.6,0.6,?"),
+    "a free slice": lambda: sa.check(tensor("2x2x2:111,112,211", "1/9", "1/9", 0)),
+    "an observed minor": lambda: sa.check("0.1,0,0,?;0,0.1,0,?;0,0,0.1,?", rank=2),
+    "within a tolerance": lambda: sa.check("0.11,0.22;0.22,0.44", tolerance="0.005"),
+}
 
 
 @cache
@@ -60,6 +70,7 @@ def test_every_edit_of_a_file_is_refused_or_true(kind, loaded):
 
 def near_tables(table, draw):
     yield table
+    yield sa.PartialTable((table.shape[0] + 1, *table.shape[1:]), table.values)
     for _ in range(12):
         scale = draw.choice([1, 1, fmpq(1, 2), fmpq(9, 10), fmpq(11, 10), 2])
         values = {entry: scale * x for entry, x in table.values.items()}

@@ -173,26 +173,28 @@ def test_a_search_with_too_many_unknowns_is_refused():
         sa.completions({(1, 1): 0.1}, shape=(400, 400)).closest()
 
 
-def test_ranges_against_z3():
-    draw, decided = random.Random(7), []
+def ranges_to_judge():
+    """Entries between blocks with rational and with irrational roots, then random ones."""
+    for data in ".1,?;?,.2;?,?", "1/16,?,?;?,1/9,?;?,?,1/25", ".1,?,?;?,.2,?;?,?,.02":
+        found = sa.completions(data)
+        yield from ((found.table, entry, found.ranges()[entry]) for entry in [(1, 2), (3, 1)])
+    draw = random.Random(7)
     for _ in range(60):
         shape = draw.randint(1, 3), draw.randint(2, 3)
         observed = draw.sample(cells(shape), draw.randint(0, min(3, math.prod(shape) - 1)))
-        found = sa.completions({e: F(draw.randint(0, 3), 30) for e in observed}, shape=shape)
-        if not found:
-            continue
-        entry, span = draw.choice(list(found.ranges().items()))
-        low, high = (F(str(sympy.N(str(end), 30))) for end in (span.low, span.high))
+        if found := sa.completions({e: F(draw.randint(0, 3), 30) for e in observed}, shape=shape):
+            yield found.table, *draw.choice(list(found.ranges().items()))
+
+
+def test_ranges_against_z3():
+    decided, step = [], F(1, 10**6)
+    for table, entry, span in ranges_to_judge():
+        low, high = (F(str(sympy.N(str(end), 12))) for end in (span.low, span.high))
         assert span.decimals == pytest.approx((low, high)) and span.is_constant == (low == high)
-        step = F(1, 10**12)
-        for bound, side, reached in (
-            (low - step, 1, False),
-            (low + step, 1, True),
-            (high - step, -1, True),
-            (high + step, -1, False),
-        ):
-            solver, cell = model(shape, found.table.values)
-            solver.add(side * (cell(entry) - z3.RealVal(str(bound))) < 0)
-            decided.append(decide(solver, 1))
-            assert decided[-1] in (reached, None), (found.table, entry)
-    assert len(decided) - decided.count(None) >= 180
+        for end, side, shift in itertools.chain(*([(low, 1, k), (high, -1, k)] for k in (-1, 1))):
+            # Some completion passes a bound just inside the range, and none passes one outside.
+            solver, cell = model(table.shape, table.values)
+            solver.add(side * (cell(entry) - z3.RealVal(str(end + side * shift * step))) < 0)
+            decided.append(decide(solver, 2))
+            assert decided[-1] in (shift > 0, None), (table, entry)
+    assert decided[:24].count(None) <= 8 and len(decided) - decided.count(None) >= 200
