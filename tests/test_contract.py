@@ -146,12 +146,15 @@ def test_machine_formats(case):
 @pytest.mark.parametrize("format", SYSTEMS)
 def test_real_systems(case, format, tmp_path):
     (samples, truth), bodies = judged(case), set()
+    # Macaulay2 needs minutes to multiply these polynomials out.
+    is_slow = (case, format) == (LARGE, "macaulay2")
+    ask = systems.in_macaulay2_on_numbers if is_slow else SYSTEMS[format]
     for name, form in forms(case).items():
         sa.save(form, tmp_path / "set", format)
         # The first line is a comment with the command. A script that was run already is the same.
         if (body := (tmp_path / "set").read_text().partition("\n")[2]) not in bodies:
             bodies.add(body)
-            assert SYSTEMS[format](tmp_path / "set", samples) == truth, name
+            assert ask(tmp_path / "set", samples) == truth, name
 
 
 def with_the_named_polynomials(text, variables):

@@ -178,6 +178,29 @@ def test_a_signal_leaves_no_child_and_no_draft(job, number, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_during_an_import_is_not_lost(number, tmp_path):
+    script = f"""
+import os, signal, sys
+from semialg.cli.main import main
+
+class Swallowing:
+    def find_spec(self, name, *where):
+        if name == "numpy":
+            try:
+                signal.raise_signal({number:d})
+            except BaseException:
+                pass
+
+signal.signal({number:d}, signal.SIG_DFL)
+sys.meta_path.insert(0, Swallowing())
+sys.exit(main())
+"""
+    words = ["diagonal", "--order", "4", "--size", "4", "-o", tmp_path / "new.txt"]
+    done = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, timeout=200)
+    assert done.returncode == 128 + number and not list(tmp_path.iterdir())
+
+
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no full device")
 @pytest.mark.parametrize(
     "data, full, status",

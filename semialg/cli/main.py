@@ -6,7 +6,6 @@ import argparse
 import io
 import os
 import re
-import signal
 import sys
 import threading
 import warnings
@@ -16,6 +15,7 @@ from importlib import import_module
 from typing import Any, NoReturn, TextIO
 
 from semialg import __version__
+from semialg.cli.signals import unwind_on_signals
 from semialg.core.errors import InputError, SemialgError, quoted
 from semialg.core.limits import limits
 
@@ -87,26 +87,11 @@ def main(words: Sequence[str] | None = None) -> int:
         # Dask logs a traceback for each failure that we report in one line.
         import_module("logging").disable()
     if threading.current_thread() is threading.main_thread():
-        _unwind_on_signals()
+        unwind_on_signals()
     status = _status(sys.argv[1:])
     for stream in filter(None, (sys.stdout, sys.stderr)):
         _flush_or_drop(stream)
     return status
-
-
-def _unwind_on_signals() -> None:
-    """Unwinding removes drafts and stops workers. A signal that nohup ignores stays ignored."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-
-    def unwind(number: int, frame: object) -> None:
-        # A closing terminal can send a second signal, which must not cut the clean-up short.
-        for other in numbers:
-            signal.signal(other, lambda number, frame: None)
-        sys.exit(128 + number)
-
-    for number in numbers:
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, unwind)
 
 
 def _flush_or_drop(stream: TextIO) -> None:

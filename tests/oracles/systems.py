@@ -1,6 +1,11 @@
 """Load an exported set in a real algebra system, and ask it which points lie in it."""
 
+import re
+
 from tests.oracles.programs import run, singular
+
+_MACAULAY2_SIGNS = """allowed = {x -> x == 0, x -> x >= 0, x -> x > 0, x -> x != 0};
+    fits = (cell, at) -> all(4, g -> all(cell#g, f -> (allowed#g)(at f)));"""
 
 
 def _rows(points, opening, closing):
@@ -29,19 +34,34 @@ def in_singular(path, points):
     return [{"0": False, "1": True}[word] for word in singular(script).split()]
 
 
+def _ask_macaulay2(path, question):
+    (script := path.with_name("ask.m2")).write_text(question)
+    return [
+        {"false": False, "true": True}[word] for word in run(["M2", "--script", script]).split()
+    ]
+
+
 def in_macaulay2(path, points):
-    script = path.with_name("ask.m2")
-    script.write_text(
+    return _ask_macaulay2(
+        path,
         f"""load "{path}";
-        allowed = {{x -> x == 0, x -> x >= 0, x -> x > 0, x -> x != 0}};
-        fits = (cell, at) -> all(4, g -> all(cell#g, f -> (allowed#g)(at f)));
+        {_MACAULAY2_SIGNS}
         for point in {{{_rows(points, "{", "}")}}} do (
           at := map(QQ, R, apply(point, x -> promote(x, QQ)));
           print any(cells, cell -> fits(cell, at)));
-        """
+        """,
     )
-    answers = run(["M2", "--script", script]).split()
-    return [{"false": False, "true": True}[word] for word in answers]
+
+
+def in_macaulay2_on_numbers(path, points):
+    """Run the script once for each point, with numbers in place of the ring's variables."""
+    ring = re.search(r"^R = QQ\[(.*)\];$", text := path.read_text(), re.MULTILINE)
+    runs = (
+        text.replace(ring[0], f"R = QQ; ({ring[1]}) = ({', '.join(map(str, point))});")
+        + "print any(cells, cell -> fits(cell, identity));"
+        for point in points
+    )
+    return _ask_macaulay2(path, "\n".join([_MACAULAY2_SIGNS, *runs]))
 
 
 def in_gp(path, points):
