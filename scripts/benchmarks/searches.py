@@ -1,4 +1,4 @@
-"""Whole commands that once ran without bound, each beside a plain job of the same kind."""
+"""Searches and refusals as whole commands, each search beside a plain job of its kind."""
 
 import random
 import sys

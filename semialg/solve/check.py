@@ -47,10 +47,15 @@ def check(data: Any, rank: Any = 1, tolerance: Any = None, **options: Any) -> Ve
 
         return check_tensor(table)
     with _no_collection():
-        structure = Structure(table)
-        if structure.is_completable():
-            return Verdict(table, True)
-        return Verdict(table, False, note=rounding_hint(structure))
+        return _verdict(table)
+
+
+def _verdict(table: PartialTable) -> Verdict:
+    """Its own function, so that the graph is freed before the collector resumes."""
+    structure = Structure(table)
+    if structure.is_completable():
+        return Verdict(table, True)
+    return Verdict(table, False, note=rounding_hint(structure))
 
 
 @contextmanager
