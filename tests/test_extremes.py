@@ -144,3 +144,19 @@ def test_labels_with_control_characters(tmp_path):
     assert not set(sa.export(table) + table._repr_latex_()) & set("\x01\x1b\ufffe\ud800")
     sa.save(table, tmp_path / "a.json")
     assert sa.load(tmp_path / "a.json") == table
+
+
+def test_listing_millions_of_free_lines_obeys_seconds(cli):
+    done = cli("complete", ".1", "--shape", "4000000x4000000", "--limit", "seconds=0.01")
+    assert done.status == 3 and "free lines" in done.err
+
+
+def test_a_root_gives_up_its_high_powers():
+    first, second = sa.completions("1e-9990,?;?,1e-9990")
+    assert first[1, 1] == first[2, 2] == sa.read_table("1e-9990").values[1, 1]
+    assert first[1, 2] == second[2, 1] and first[1, 2].D % 4
+
+
+def test_all_is_advised_only_where_it_works(cli):
+    assert "--all" in cli("describe", "5x5:diag").out
+    assert "--all." not in cli("describe", "8x8:diag").out

@@ -17,6 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output_format(arguments)
+    if arguments.closest == "":
+        raise InputError("--closest is empty; give uniform or a table")
     found = completions(read_data(arguments), arguments.rank)
     if arguments.closest is not None and not isinstance(found, Completions):
         raise InputError("--closest is for rank-one matrices")

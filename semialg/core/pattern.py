@@ -7,6 +7,7 @@ import math
 import os
 import re
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -268,8 +269,10 @@ def require_index(shape: Shape, axis: int, index: int = 1) -> None:
     """Raise `IndexError` unless the shape has this axis, from 0, and this slice on it, from 1."""
     if axis not in range(len(shape)):
         raise IndexError(f"the shape {shape_text(shape)} has no axis {axis}; axes start at 0")
-    if not 0 < index <= shape[axis] or index != int(index):
-        raise IndexError(f"the index {index} is not one of 1 to {shape[axis]}")
+    with suppress(TypeError):
+        if 0 < index <= shape[axis] and index == int(index):
+            return
+    raise IndexError(f"the index {index!r} is not one of 1 to {shape[axis]}")
 
 
 def _read(source: Any) -> tuple[Shape, Iterable[Entry]]:

@@ -22,7 +22,8 @@ def progress_bar(label: str, total: int | None = None) -> Iterator[Callable[[int
     from tqdm import tqdm
 
     known = total if total is not None and total < 10**15 else None
-    with tqdm(desc=label, total=known, unit="", unit_scale=True, delay=1, leave=False) as bar:
+    is_long = known is not None and known >= 10_000
+    with tqdm(desc=label, total=known, unit_scale=is_long, delay=1, leave=False) as bar:
         yield bar.update
 
 

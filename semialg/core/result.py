@@ -35,7 +35,7 @@ class Result:
     def system(self) -> System:
         """The result for algebra systems."""
         raise InputError(
-            f"a {self.kind} result is not a polynomial system; use text, latex or json"
+            f"this result ({self.kind}) is not a polynomial system; use text, latex or json"
         )
 
     def _for_conversion(self) -> System:

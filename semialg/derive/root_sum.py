@@ -16,6 +16,7 @@ from functools import cache
 from itertools import combinations
 
 from semialg.core.document import Block, Display, Paragraph, listed
+from semialg.core.errors import LimitError
 from semialg.core.expansion import require_expandable
 from semialg.core.expressions import (
     ONE,
@@ -99,7 +100,12 @@ class RootSum(Condition):
                 f"polynomial (semialg diagonal --order {d} --size {n}), at "
             )
         yield from where(definitions)
-        yield Paragraph(meaning, *listed(symbols), ". To see the terms, add --all.")
+        advice = "To see the terms, add --all."
+        try:
+            require_room(d, n)
+        except LimitError:
+            advice = "The terms are too many to write out."
+        yield Paragraph(meaning, *listed(symbols), f". {advice}")
 
     def with_roots(self) -> Iterator[Block]:
         yield Display(Relation(total(Root(b.formula(), self.order) for b in self.sums), "<=", ONE))
@@ -111,7 +117,7 @@ def require_room(order: int, size: int, is_expanded: bool = False) -> None:
         return
     degree = order ** (size - 1)
     what = f"the polynomials for {size} blocks have degree {amount(degree)} and {{}} terms"
-    instead = "use text or latex, which keep them by name, or semialg check on given data"
+    instead = "use text or latex without --all or --expand, or semialg check on given data"
     if degree > TERMS.value:
         raise TERMS.refusal(what.replace("{}", "more"), instead)
     terms = orbit_polynomial(order, size, "elementary").term_count()

@@ -24,7 +24,14 @@ from semialg.core.progress import Deadline, progress
 from semialg.core.stored import Fields, expect, typed
 from semialg.core.systems import Conjunction
 from semialg.derive.cells import Cell, conjunction_json, require_room
-from semialg.derive.trial_points import Point, around, boundary_point, crossing, mixture_point
+from semialg.derive.trial_points import (
+    Point,
+    around,
+    boundary_point,
+    crossing,
+    mixture_point,
+    signed_points,
+)
 
 # The abbreviations that version 0.1 left undefined in the expanded form.
 _LEFT_UNDEFINED = re.compile("[as]|[chq][0-9]+")
@@ -131,9 +138,9 @@ def _points(
         chosen.append({entry for entry in pattern if draw.random() < 0.3})
     for zeros in chosen:
         if rank == 1:
-            yield from around(
-                boundary_point(pattern, [e for e in pattern if e not in zeros], draw), draw
-            )
+            support = [entry for entry in pattern if entry not in zeros]
+            yield from around(boundary_point(pattern, support, draw), draw)
+            yield from signed_points(pattern, support, draw)
             continue
         centre = mixture_point(pattern, rank, draw) | dict.fromkeys(zeros, fmpq(0))
         yield from (near := list(around(centre, draw)))

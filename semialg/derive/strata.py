@@ -280,13 +280,16 @@ class Stratification(Result):
         expect(len(fields["strata"]) == self.count, "it does not list each stratum once")
         types = dict(zip(self, self._table[0], strict=True))
         saved = {_saved_stratum(self.pattern, item): item["type"] for item in fields["strata"]}
-        expect(saved == types, "its table is not that of its pattern")
-        explained = [item["type"] for item in fields["legend"]]
-        expect(set(explained) == self.legend.keys(), "its legend does not have each letter")
-        for item in progress(fields["legend"], "legend", len(explained)):
-            stratum = _saved_stratum(self.pattern, item)
-            expect(types[stratum] == item["type"], f"{stratum.name} is not of type {item['type']}")
+        # The letters may be other ones, if each stands for one type.
+        meaning: dict[str | None, str | None] = {None: None}
+        for item in progress(fields["legend"], "legend", len(fields["legend"])):
+            stratum, name = _saved_stratum(self.pattern, item), typed(item, "type", str)
+            expect(saved.get(stratum) == name, f"{stratum.name} is not of type {quoted(name)}")
+            meaning[name] = types[stratum]
             stratum.confirm(item)
+        expect(set(saved.values()) <= meaning.keys(), "its legend does not have each letter")
+        translated = {stratum: meaning[name] for stratum, name in saved.items()}
+        expect(translated == types, "its table is not that of its pattern")
 
 
 def _proper_subsets(n: int) -> Iterator[tuple[int, ...]]:

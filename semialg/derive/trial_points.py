@@ -37,6 +37,18 @@ def boundary_point(pattern: Pattern, support: Sequence[Entry], draw: Random) -> 
     return dict.fromkeys(pattern, fmpq(0)) | point
 
 
+def signed_points(pattern: Pattern, support: Sequence[Entry], draw: Random) -> Iterator[Point]:
+    """Tables of rank one and sum 1 with negative slices, which only sign conditions keep out."""
+    slices = sorted({pair for entry in support for pair in enumerate(entry)})
+    for size in (1, 1, 1, 2, 2, 3) if slices else ():
+        weights = dict(zip(slices, _weights(len(slices), draw), strict=True))
+        for negative in draw.sample(slices, min(size, len(slices))):
+            weights[negative] *= -_TINY
+        sums = [sum(w for s, w in weights.items() if s[0] == a) for a in range(pattern.order)]
+        point = {e: math.prod(weights[s] / sums[s[0]] for s in enumerate(e)) for e in support}
+        yield dict.fromkeys(pattern, fmpq(0)) | point
+
+
 def mixture_point(pattern: Pattern, rank: int, draw: Random) -> Point:
     """From a matrix of sum 1 and at most this rank, often with zeros."""
     least, terms = draw.randint(0, 1), min(rank, *pattern.shape)
@@ -58,6 +70,9 @@ def around(point: Point, draw: Random) -> Iterator[Point]:
     for entry, change in product(draw.sample(list(point), min(len(point), 3)), range(5)):
         x = point[entry]
         yield point | {entry: (x + _TINY, x - _TINY, fmpq(0), -x, x * draw.choice(_SCALES))[change]}
+    # Clearing a negative denominator turns an inequality round, so it can hold far outside.
+    for entry in draw.sample(list(point), min(len(point), 3)):
+        yield {e: x * (-100 if e == entry else 100) for e, x in point.items()}
 
 
 def crossing(inside: Point, outside: Point, contains: Callable[[Point], bool]) -> list[Point]:

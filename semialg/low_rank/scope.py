@@ -8,15 +8,21 @@ import math
 from semialg.core.graph import Entry
 from semialg.core.limits import ENTRIES
 from semialg.core.pattern import Pattern
+from semialg.core.progress import progress
+
+
+def unobserved_count(pattern: Pattern) -> int:
+    """How many other entries there are, in a matrix that is small enough to write out."""
+    pattern.require_matrix("a rank above one")
+    ENTRIES.require(math.prod(pattern.shape), "the matrix has {} cells", "ask for rank one")
+    return math.prod(pattern.shape) - len(pattern)
 
 
 def unobserved(pattern: Pattern) -> tuple[Entry, ...]:
-    """The other entries of a matrix that is small enough to write out."""
-    pattern.require_matrix("a rank above one")
-    ENTRIES.require(math.prod(pattern.shape), "the matrix has {} cells", "ask for rank one")
-    observed = set(pattern)
+    """The other entries."""
+    count, observed = unobserved_count(pattern), set(pattern)
     cells = itertools.product(*(range(1, n + 1) for n in pattern.shape))
-    return tuple(cell for cell in cells if cell not in observed)
+    return tuple(progress((cell for cell in cells if cell not in observed), "cells", count))
 
 
 def rank_note(rank: int) -> str:

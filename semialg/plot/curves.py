@@ -111,7 +111,7 @@ def _nearest(table: PartialTable, found: list[Trace], closest: Any) -> Trace:
     import numpy
 
     target = numpy.full(table.shape, 1 / (table.shape[0] * table.shape[1]))
-    if given := read_target(closest, table.shape):
+    if given := read_target(closest, table):
         for (i, j), value in given.values.items():
             target[i - 1, j - 1] = to_float(value)
     u, v = numpy.vstack([t.u for t in found]), numpy.vstack([t.v for t in found])

@@ -23,7 +23,7 @@ from semialg.core.table import PartialTable
 from semialg.formats import json_format
 from semialg.reading.delimited import decode, is_data, split_cells
 from semialg.reading.layout import from_rows
-from semialg.reading.objects import NESTING, SPARSE, from_array, from_nested
+from semialg.reading.objects import SPARSE, from_array, from_nested
 from semialg.reading.options import Options
 from semialg.reading.size import require_few_cells
 from semialg.reading.workbook import sheet_rows
@@ -129,7 +129,7 @@ def table_from_json(text: str) -> PartialTable:
     except json.JSONDecodeError as error:
         raise InputError(f"bad JSON: {error}") from None
     except RecursionError:
-        raise NESTING.bad_input("the lists are nested too deeply") from None
+        raise InputError("the lists are nested too deeply") from None
 
 
 def _from_npy(content: bytes, as_mask: bool = False) -> PartialTable:

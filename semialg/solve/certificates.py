@@ -58,6 +58,9 @@ class Completion(Certificate):
             require_index(self.shape, axis, index)
         return self.weights.get((0, entry[0]), _NOTHING) * self.weights.get((1, entry[1]), _NOTHING)
 
+    # Python would otherwise iterate by asking for c[0].
+    __iter__ = None
+
     def floats(self) -> list[list[float]]:
         """The table, rounded."""
         ENTRIES.require(math.prod(self.shape), "the dense table has {} cells", "use the factors")

@@ -15,6 +15,7 @@ from semialg.core.document import Block, Display, Paragraph
 from semialg.core.expressions import ONE, Number, Relation, Root, Symbol, total
 from semialg.core.graph import Slice
 from semialg.core.limits import CELLS
+from semialg.core.progress import Deadline
 from semialg.core.systems import Conjunction
 from semialg.solve.certificates import Completion
 from semialg.solve.quadratic import Quadratic
@@ -121,7 +122,8 @@ class Component:
 
 def _conflicts(structure: Structure) -> tuple[set[Slice], dict[Slice, set[Slice]]]:
     """The lines that can carry mass beside the blocks, and which of them meet in a zero."""
-    free = set(structure.free_lines()) if structure.excess else set()
+    lines = structure.free_lines() if structure.excess else ()
+    free = set(Deadline().steps(lines, "listing the free lines", "use check"))
     conflicts = defaultdict(set)
     for row, column in (enumerate(zero) for zero in structure.zeros):
         if row in free and column in free:

@@ -1,7 +1,7 @@
 """The global optima of a distance on curves of completions, among their critical points and ends.
 
 Balls tell the candidates apart, and minimal polynomials prove ties. Neither FLINT nor PARI can be
-interrupted, and PARI needs a main thread, so `semialg.solve.optimise` runs this in a child process.
+interrupted, and PARI needs a main thread, so `semialg.solve.nearest` runs this in a child process.
 """
 
 from __future__ import annotations

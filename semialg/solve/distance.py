@@ -10,15 +10,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import fmpq
 
 from semialg.core.errors import InputError
-from semialg.core.graph import Slice
+from semialg.core.graph import Entry, Slice
 from semialg.core.progress import progress
-from semialg.core.spelling import Shape, shape_text
+from semialg.core.spelling import shape_text
 from semialg.core.table import PartialTable
 from semialg.reading import read_table
 from semialg.solve.certificates import Completion
@@ -38,16 +38,25 @@ def masses_of(completion: Completion, structure: Structure) -> Sides:
     return sides
 
 
-def read_target(target: Any, shape: Shape) -> PartialTable | None:
-    """A full table of this shape, or None for the uniform one."""
+def read_target(target: Any, data: PartialTable) -> PartialTable | None:
+    """A full table of the data's shape and in the order of its labels, or None for uniform."""
     if isinstance(target, str) and target == "uniform":
         return None
     table = read_table(target)
-    if table.shape != shape or not table.pattern.is_full:
-        raise InputError(f"the target must be a full {shape_text(shape)} table")
+    if table.shape != data.shape or not table.pattern.is_full:
+        raise InputError(f"the target must be a full {shape_text(data.shape)} table")
     if any(value > 10**100 for value in table.values.values()):
         raise InputError("the target has an entry above 1e100, too far away for a decimal distance")
-    return table
+    if not (table.labels and data.labels):
+        return table
+    labels, places = list(table.labels), [list(range(1, n + 1)) for n in table.shape]
+    for axis, (theirs, ours) in enumerate(zip(table.labels, data.labels, strict=True)):
+        if theirs and ours and set(theirs) == set(ours) and len(set(ours)) == len(ours):
+            place = {label: i for i, label in enumerate(ours, 1)}
+            labels[axis], places[axis] = ours, [place[label] for label in theirs]
+    (rows, columns), cells = places, table.values.items()
+    values: dict[Entry, fmpq] = {(rows[i - 1], columns[j - 1]): x for (i, j), x in cells}
+    return replace(table, values=values, labels=tuple(labels))
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def _require_completions(found: Completions) -> None:
 def by_distance(found: Completions, target: Any, farthest: bool) -> Optima:
     """The completions closest to a target, or farthest from it."""
     _require_completions(found)
-    deadline, table = Deadline(), read_target(target, found.table.shape)
+    deadline, table = Deadline(), read_target(target, found.table)
     target, sign = table or "uniform", -1 if farthest else 1
     empty = Optima(
         found.table,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from semialg.core.document import Block, Heading, Paragraph, Table
 from semialg.core.errors import GaveUpError
@@ -17,9 +17,12 @@ from semialg.core.result import Result
 from semialg.core.stored import are_close, exact, expect, expect_field, typed
 from semialg.core.table import PartialTable
 from semialg.solve.complete import Completions, confirmed
+from semialg.solve.curve_optima import FIELD_BITS
 from semialg.solve.distance import read_target
 
 CLOSEST, FARTHEST, OBJECTIVE = "closest to the target", "farthest from the target", "objective"
+# A target whose sum is this near to 1 is taken for rounded probabilities.
+_ROUNDING = fmpq(1, 20)
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ class Optima(Result):
         yield Paragraph(f"The completions of the {m}x{n} table that {goal} ({proof}).")
         if self.note:
             yield Paragraph(self.note)
+        yield from map(Paragraph, self._cautions())
         for number, best in enumerate(self.completions, 1):
             yield Heading(f"Completion {number}, with the value {best.distance:.12g}")
             rows = enumerate(best.table, 1)
@@ -83,6 +87,19 @@ class Optima(Result):
             )
             yield Table(list(points), ["t1", "t2", "t3", "distance"])
 
+    def _cautions(self) -> Iterator[str]:
+        if self.target is None and self.goal != OBJECTIVE:
+            yield (
+                "This was saved without its target, so it is not confirmed that these completions "
+                "are optimal, nor that they have this value."
+            )
+        if isinstance(self.target, PartialTable):
+            if abs((mass := sum(self.target.values.values())) - 1) > _ROUNDING:
+                yield f"The target adds up to {six_digits(mass)}, and was not scaled to 1."
+            axes = zip(self.target.labels or (), self.table.labels or (), strict=False)
+            if any(theirs and ours and theirs != ours for theirs, ours in axes):
+                yield "Where the target has other labels than the data, it was matched by position."
+
     def to_json(self) -> dict[str, Any]:
         names = "goal", "dimension", "count", "certified", "critical", "note"
         target = self.target.to_json() if isinstance(self.target, PartialTable) else self.target
@@ -97,7 +114,7 @@ class Optima(Result):
     def from_json(cls, fields: dict[str, Any]) -> Optima:
         table, target = Completions.from_json(fields).table, fields.get("target")
         if target not in (None, "uniform"):
-            target = read_target(PartialTable.from_json(target), table.shape)
+            target = read_target(PartialTable.from_json(target), table)
         expect(fields["goal"] in (CLOSEST, FARTHEST, OBJECTIVE), "its goal is unknown")
         best = [
             Optimum(c["u"], c["v"], typed(c, "distance", float, int), c["exact"])
@@ -116,8 +133,6 @@ class Optima(Result):
         )
 
     def confirm(self, fields: dict[str, Any]) -> None:
-        from semialg.solve.nearest import by_distance
-
         found = Completions(self.table)
         expect(self.completions, "it lists no completion")
         for best, stored in zip(self.completions, fields["completions"], strict=True):
@@ -127,29 +142,30 @@ class Optima(Result):
             self._confirm_one(best)
         if self.critical is not None:
             sizes = [self.critical[name] for name in ("feasible", "real", "complex")]
-            rows = [(*p["masses"], p["distance"]) for p in self.critical["points"]]
+            rows = _points(self.critical)
             expect(sizes == sorted(sizes) and len(rows) <= sizes[1], "its counts do not agree")
             expect(all(len(r) == 4 and math.isfinite(sum(r)) for r in rows), "a point is malformed")
         expect_field(fields, "dimension", found.dimension)
         expect_field(fields, "count", found.count)
-        if self.certified:
+        if self.certified or self.critical is not None:
             expect(self.dimension <= 1 and self.goal != OBJECTIVE, "no such optimum is certified")
-        if self.certified and self.target is not None:
-            right = by_distance(found, self.target, self.goal == FARTHEST)
-            if not right.certified:
-                raise GaveUpError(right.note)
-            same = len(right.completions) == len(self.completions) and all(
-                any(math.dist(a.u + a.v, b.u + b.v) < 1e-9 for a in self.completions)
-                for b in right.completions
-            )
-            expect(same, f"its completions are not those {self.goal}")
-            value = right.completions[0].exact
-            if value and "real_root" in value:
-                expect(
-                    all(x.exact in (None, value) for x in self.completions),
-                    "its exact value is wrong",
-                )
-            expect(_counts(self.critical) == _counts(right.critical), "its counts are wrong")
+            if self.target is not None:
+                self._find_again(found)
+
+    def _find_again(self, found: Completions) -> None:
+        from semialg.solve.nearest import by_distance
+
+        right = by_distance(found, self.target, self.goal == FARTHEST)
+        if not right.certified and (self.certified or right.critical is None):
+            raise GaveUpError(right.note)
+        same = _same_rows(*([x.u + x.v for x in side.completions] for side in (self, right)))
+        expect(same, f"its completions are not those {self.goal}")
+        expect(_counts(self.critical) == _counts(right.critical), "its counts are wrong")
+        expect(_same_rows(_points(self.critical), _points(right.critical)), "a point is wrong")
+        for value in (x.exact for x in self.completions if x.exact and "u" not in x.exact):
+            if right.completions[0].exact is None:
+                raise FIELD_BITS.refusal("its exact value needs a larger number field")
+            expect(value == right.completions[0].exact, "its exact value is wrong")
 
     def _confirm_one(self, best: Optimum) -> None:
         """That it is a completion to the accuracy of the search, and has the stated value."""
@@ -164,7 +180,8 @@ class Optima(Result):
             values.append(best.distance_to(self.target))
         if best.exact is not None and "u" in best.exact:
             confirmed(self.table, best.exact, best.table)
-        elif best.exact is not None and self.target is None:
+        elif best.exact is not None:
+            expect(self.certified or self.target is None, "only a certified value is exact")
             values.append(_square_root(best.exact))
         # Values tie when they, or for a distance their squares, are within 1e-9.
         power = 1 if self.goal == OBJECTIVE else 2
@@ -186,3 +203,14 @@ def _square_root(value: dict[str, Any]) -> float:
 
 def _counts(critical: dict[str, Any] | None) -> list[int] | None:
     return None if critical is None else [critical[k] for k in ("complex", "real", "feasible")]
+
+
+def _points(critical: dict[str, Any] | None) -> list[list[float]]:
+    return [] if critical is None else [[*p["masses"], p["distance"]] for p in critical["points"]]
+
+
+def _same_rows(stored: list[list[float]], right: list[list[float]]) -> bool:
+    """In any order, and up to rounding."""
+    return len(stored) == len(right) and all(
+        any(math.dist(a, b) < 1e-9 * max(1, *map(abs, b)) for a in stored) for b in right
+    )

@@ -37,7 +37,11 @@ class Quadratic:
             return Quadratic(outside * radicand.isqrt())
         for k in range(2, 1000):
             while radicand % (k * k) == 0:
-                radicand, outside = radicand // (k * k), outside * k
+                # Squaring takes a high power of k out in few steps.
+                root = fmpz(k)
+                while radicand % root**4 == 0:
+                    root *= root
+                radicand, outside = radicand // root**2, outside * root
         return Quadratic(_ZERO, outside, int(radicand))
 
     @property

@@ -130,6 +130,8 @@ def _proposals(structure: Structure, tolerance: fmpq) -> Iterator[Certificate]:
     yield TooLight()
     for weights in rounding_search.factors(table, deadline):
         yield from _roundings(table, weights)
+    for weights in rounding_search.between_light_and_heavy(table, tolerance, deadline):
+        yield from _roundings(table, weights)
 
 
 def _roundings(table: PartialTable, weights: Weights) -> Iterator[Completion]:

@@ -74,6 +74,7 @@ class PartialResult(Result):
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> PartialResult:
         pattern, listed = Pattern.from_json(fields["pattern"]), fields["boundary"]
+        expect(listed is None or listed, "its boundary has no polynomial")
         boundary = []
         for terms in listed or ():
             exponents = [indices(a) for a, _ in terms]

@@ -60,6 +60,7 @@ DAMAGE = [
     ("description", "cells 0 relations 3 sign", "!="),
     ("description", "cells 0 definitions", []),
     ("description", "positive", True),
+    ("description", "cells 0 relations", lambda relations: relations[1:]),
     ("description", "pattern shape", [3, 4, 1]),
     ("description", "variables", ["a", "b", "c", "d"]),
     ("description-blocks", "cells 0 relations", lambda relations: relations[:5] + relations[6:]),
@@ -113,6 +114,7 @@ DAMAGE = [
     ("low-rank-completions", "rank", 1),
     ("low-rank-completions", "completions 0 exact radicand", "1/18"),
     ("partial", "boundary 0 0 1", "12345"),
+    ("partial", "boundary", []),
     ("partial", "equations", ["t1111 = t1122"]),
     ("atlas", "rows 2", [2, 6, 2, 0, 0, 0]),
     ("atlas", "shape", [2, 3]),
@@ -137,6 +139,8 @@ def test_damage_is_refused(name, place, value, loaded):
         ("goal", "farthest from the target"),
         ("completions", lambda listed: listed[:1]),
         ("critical complex", 20),
+        ("critical points 0 distance", 0.01),
+        ("certified", False),
         ("completions 1 exact real_root", 5),
         ("target", saved(sa.read_table("1,0,0;0,0,0;0,0,0"))),
     ],
@@ -144,6 +148,36 @@ def test_damage_is_refused(name, place, value, loaded):
 def test_a_certified_optimum_is_found_again(place, value, loaded):
     with pytest.raises(sa.InputError, match="damaged"):
         loaded(changed(saved(RESULTS["optima"]()), place, value))
+
+
+def test_what_is_exact_in_an_uncertified_optimum_is_confirmed(loaded):
+    with sa.limits(field_bits=1):
+        fields = saved(RESULTS["optima"]())
+    assert not loaded(fields).certified
+    half = {"squared_distance_polynomial": ["1", "-2"], "real_root": 0}
+    for place, value in ("critical real", 12), ("completions 0 exact", half):
+        with pytest.raises(sa.InputError, match="damaged"):
+            loaded(changed(fields, place, value))
+
+
+def test_optima_without_a_target_say_that_they_are_not_confirmed():
+    assert "not confirmed" in " ".join(repr(sa.load(RELEASED / "optima.json")).split())
+    assert "confirmed" not in repr(RESULTS["optima-finite"]())
+
+
+@pytest.mark.parametrize("k", range(4))
+def test_a_lost_sign_condition_is_found_on_the_variety(k, loaded):
+    fields = saved(sa.describe("xx./.xx", positive=True))
+    with pytest.raises(sa.InputError, match="wrongly hold"):
+        loaded(changed(fields, "cells 0 relations", lambda old: old[:k] + old[k + 1 :]))
+
+
+def test_the_same_strata_by_other_letters_open(loaded):
+    table = sa.strata("xx./.xx")
+    text = sa.export(table, "json").replace('"A"', '"first"').replace('"B"', '"A"')
+    assert loaded(json.loads(text)) == table
+    with pytest.raises(sa.InputError, match="damaged"):
+        loaded(json.loads(text.replace('"first"', '"A"')))
 
 
 def rewritten(cell):

@@ -52,9 +52,10 @@ def test_traced_points_are_completions(data, components):
             assert numpy.allclose(trace.u[:, i - 1] * trace.v[:, j - 1], float(value))
 
 
-def test_optima_of_example_3_5():
+@pytest.mark.parametrize("closest", ["uniform", [["1/9"] * 3] * 3])
+def test_optima_of_example_3_5(closest):
     data = "1/4,?,?;?,1/25,?;?,?,1/36"
-    figure = sa.plot_completions(data, coordinates="m12,m13", closest="uniform")
+    figure = sa.plot_completions(data, coordinates="m12,m13", closest=closest)
     stars = sorted(figure.axes[0].lines[-1].get_xydata().tolist())
     assert numpy.allclose(stars, [[0.049, 0.215], [0.204, 0.032]], atol=2e-3)
 

@@ -144,7 +144,10 @@ def test_an_axis_or_a_slice_outside_the_table():
     for wrong in lambda: found.completions[0].factor(-1), lambda: found.table.label(0, 0):
         with pytest.raises(IndexError):
             wrong()
-    with pytest.raises(TypeError):
+    for entry in ("a", 1), (slice(1, 2), 1):
+        with pytest.raises(IndexError):
+            found.completions[0][entry]
+    with pytest.raises(TypeError, match="not iterable"):
         list(found.completions[0])
 
 

@@ -1,6 +1,7 @@
 """Optima and ranges, judged by z3 on the parametrisation and by a search of the tests' own."""
 
 import itertools
+import json
 import math
 import random
 from fractions import Fraction as F
@@ -198,3 +199,27 @@ def test_ranges_against_z3():
             decided.append(decide(solver, 2))
             assert decided[-1] in (shift > 0, None), (table, entry)
     assert decided[:24].count(None) <= 8 and len(decided) - decided.count(None) >= 200
+
+
+def test_a_target_is_matched_by_its_labels(tmp_path, loaded):
+    def closest(target):
+        (tmp_path / "target.csv").write_text(target)
+        return found.closest(tmp_path / "target.csv")
+
+    (tmp_path / "data.csv").write_text(",a,b\nr,.1,?\ns,?,.2\n")
+    found = sa.completions(tmp_path / "data.csv")
+    for target in ",b,a\ns,0,1\nr,0,0\n", ",b,a\nr,0,0\ns,0,1\n", ",a,b\ns,1,0\nr,0,0\n":
+        near = closest(target)
+        assert near.completions[0].table[1][0] == pytest.approx((7 + 41**0.5) / 20)
+        assert "position" not in repr(near) and loaded(json.loads(sa.export(near, "json"))) == near
+    assert "position" in repr(closest(",r,s\na,0,1\nb,0,0\n"))
+
+
+def test_a_target_of_counts_is_pointed_out():
+    found = sa.completions("10,?;?,10", total=100)
+    assert "adds up to 100" in repr(found.closest("25,25;25,25"))
+    assert "adds up" not in repr(found.closest(".25,.25;.25,.26"))
+
+
+def test_an_empty_target_is_bad_input(cli):
+    assert cli("complete", ".1,?;?,.2", "--closest", "").status == 2

@@ -32,6 +32,17 @@ def test_random_tables_against_z3():
     assert len(answers) >= 75 and min(answers.count(True), answers.count(False)) >= 20
 
 
+def test_correctly_rounded_tables_with_small_entries_get_yes():
+    assert sa.check("0.0002,0.0139;0.0101,?;?,0.0231;?,0.3345", tolerance="0.00005")
+    assert sa.check("18.53,3.27,?;83.37,14.71,?;290.49,51.26,?;?,0.52,4.01", 1, "5e-6", total=1000)
+    draw = random.Random(2)
+    for _ in range(200):
+        u, v = ([draw.randint(1, 30) ** 2 for _ in range(draw.randint(2, 5))] for _ in "uv")
+        data = [[round(F(x * y, sum(u) * sum(v)), 4) for y in v] for x in u]
+        data = [[x if draw.random() < 0.5 else None for x in row] for row in data]
+        assert sa.verify(verdict := sa.check(data, tolerance="0.00005")) and verdict, data
+
+
 def hinted(verdict):
     return (match := re.search(r"--tolerance ([0-9/]+)", verdict.note)) and F(match[1])
 
