@@ -24,6 +24,8 @@ from semialg.solve.distance import Distance, Part, Sides, masses_of
 UNKNOWNS = Limit("unknowns", 600, "blocks and free lines in a numerical search for an optimum")
 # So many vertices are compared, the best of them are starts, and more starts lie between vertices.
 _VERTICES, _BEST_VERTICES, _MIXTURES = 2000, 16, 24
+# So many blocks with a tiny sum are then moved, to a heavy mass on either axis.
+_MOVED, _TINY, _HEAVY = 8, 1e-8, 0.1
 
 Objective = Callable[[Any, Any], tuple[float, Any, Any]]
 """From the masses x and y to a value and its two gradients, which are None if unknown."""
@@ -84,8 +86,7 @@ class Chart:
     ) -> Iterator[list[tuple[float, Sides]]]:
         """For one start after another, the completions that it reaches, with their values."""
         if self.component.dimension:
-            starts = self._starts(objective, deadline)
-            rounds = (map(self.masses, self._descend(x, objective, deadline)) for x in starts)
+            rounds = (map(self.masses, points) for points in self._descents(objective, deadline))
         else:
             rounds = (map(self._rounded, [sample]) for sample in self.component.samples())
         for reached in rounds:
@@ -96,6 +97,28 @@ class Chart:
         sides = zip(self.parts, masses_of(completion, self.component.structure), strict=True)
         x, y = (numpy.array([float(side.get(k, 0)) for k in parts]) for parts, side in sides)
         return x, y
+
+    def _descents(self, objective: Objective, deadline: Deadline) -> Iterator[list[Any]]:
+        """From each start, and then from the best point with one tiny block moved."""
+        best: tuple[float, Any] = (math.inf, None)
+
+        def descend(start: Any) -> list[Any]:
+            nonlocal best
+            points = list(self._descend(start, objective, deadline))
+            for point in points:
+                if (value := objective(*self.masses(point))[0]) < best[0]:
+                    best = value, point
+            return points
+
+        yield from map(descend, self._starts(objective, deadline))
+        if best[1] is None:
+            return
+        # A tiny block can be heavy in u or in v, and no slope leads from the one to the other.
+        for k in numpy.flatnonzero(self.logs < math.log(_TINY))[:_MOVED]:
+            for z in math.log(_HEAVY), self.logs[k] - math.log(_HEAVY):
+                start = best[1].copy()
+                start[k] = z
+                yield descend(start)
 
     def _starts(self, objective: Objective, deadline: Deadline) -> Iterator[Any]:
         """Completions at the best vertices, then points between vertices. They are seeded."""

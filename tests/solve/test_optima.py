@@ -223,3 +223,10 @@ def test_a_target_of_counts_is_pointed_out():
 
 def test_an_empty_target_is_bad_input(cli):
     assert cli("complete", ".1,?;?,.2", "--closest", "").status == 2
+
+
+def test_tiny_blocks_are_tried_on_either_axis():
+    data = {(1, 1): "1e-20", (2, 2): "1e-40", (3, 3): "1e-40", (4, 4): "0.01"}
+    target = sa.read_table("6,0,5,0,0,5;5,0,0,0,2,0;5,1,0,1,0,5;2,0,1,0,0,1;1,5,1,0,1,1", total=48)
+    # Found by a search from many random starts. The next local minimum is 0.286495.
+    assert sa.completions(data, shape=(5, 6)).closest(target).completions[0].distance < 0.272827
