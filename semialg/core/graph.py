@@ -7,7 +7,7 @@ and never look at an empty line.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 Entry = tuple[int, ...]
@@ -15,6 +15,11 @@ Entry = tuple[int, ...]
 
 Slice = tuple[int, int]
 """An axis, from 0, and an index on it, from 1. A matrix has rows (0, i) and columns (1, j)."""
+
+
+def all_slices(shape: Iterable[int]) -> Iterator[Slice]:
+    """Axis by axis, and lazily, since a shape can be far larger than its entries."""
+    return ((axis, i) for axis, n in enumerate(shape) for i in range(1, n + 1))
 
 
 @dataclass(frozen=True)

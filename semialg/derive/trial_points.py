@@ -27,14 +27,19 @@ def _weights(count: int, draw: Random) -> list[fmpq]:
     return [fmpq(size, sum(sizes)) for size in sizes]
 
 
+def _outer(pattern: Pattern, support: Sequence[Entry], factors: dict[Slice, fmpq]) -> Point:
+    """The products of the factors on the support, and zero elsewhere."""
+    point = {entry: math.prod(factors[s] for s in enumerate(entry)) for entry in support}
+    return dict.fromkeys(pattern, fmpq(0)) | point
+
+
 def boundary_point(pattern: Pattern, support: Sequence[Entry], draw: Random) -> Point:
     """Data whose least total mass is 1: the product of the marginals of weights on the support."""
     marginals: dict[Slice, fmpq] = defaultdict(fmpq)
     for entry, weight in zip(support, _weights(len(support), draw), strict=True):
         for pair in enumerate(entry):
             marginals[pair] += weight
-    point = {entry: math.prod(marginals[s] for s in enumerate(entry)) for entry in support}
-    return dict.fromkeys(pattern, fmpq(0)) | point
+    return _outer(pattern, support, marginals)
 
 
 def signed_points(pattern: Pattern, support: Sequence[Entry], draw: Random) -> Iterator[Point]:
@@ -45,8 +50,7 @@ def signed_points(pattern: Pattern, support: Sequence[Entry], draw: Random) -> I
         for negative in draw.sample(slices, min(size, len(slices))):
             weights[negative] *= -_TINY
         sums = [sum(w for s, w in weights.items() if s[0] == a) for a in range(pattern.order)]
-        point = {e: math.prod(weights[s] / sums[s[0]] for s in enumerate(e)) for e in support}
-        yield dict.fromkeys(pattern, fmpq(0)) | point
+        yield _outer(pattern, support, {s: w / sums[s[0]] for s, w in weights.items()})
 
 
 def mixture_point(pattern: Pattern, rank: int, draw: Random) -> Point:

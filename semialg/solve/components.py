@@ -120,23 +120,21 @@ class Component:
             yield Display(self.walk())
 
 
-def _conflicts(structure: Structure) -> tuple[set[Slice], dict[Slice, set[Slice]]]:
-    """The lines that can carry mass beside the blocks, and which of them meet in a zero."""
-    lines = structure.free_lines() if structure.excess else ()
-    free = set(Deadline().steps(lines, "listing the free lines", "use check"))
+def _conflicts(structure: Structure) -> dict[Slice, set[Slice]]:
+    """Among the lines that can carry mass beside the blocks, those that meet in a zero."""
     conflicts = defaultdict(set)
-    for row, column in (enumerate(zero) for zero in structure.zeros):
-        if row in free and column in free:
+    for row, column in map(enumerate, structure.zeros if structure.excess else ()):
+        if structure.is_free(row) and structure.is_free(column):
             conflicts[row].add(column)
             conflicts[column].add(row)
-    return free, conflicts
+    return conflicts
 
 
 def require_few_components(structure: Structure) -> None:
     """Either line of each of k zeros that no other zero joins extends to a cover, so 2^k exist."""
     if not structure.is_completable():
         return
-    _, conflicts = _conflicts(structure)
+    conflicts = _conflicts(structure)
     joined: set[Slice] = set()
     count = 1
     for line in sorted(conflicts, key=lambda line: len(conflicts[line])):
@@ -149,7 +147,9 @@ def require_few_components(structure: Structure) -> None:
 def components(structure: Structure) -> Iterator[Component]:
     if not structure.is_completable():
         return
-    free, conflicts = _conflicts(structure)
+    lines = structure.free_lines() if structure.excess else ()
+    free = set(Deadline().steps(lines, "listing the free lines", "use check"))
+    conflicts = _conflicts(structure)
     if not conflicts:
         yield Component(structure, tuple(sorted(free)))
         return

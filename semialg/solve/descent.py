@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy
@@ -29,6 +30,9 @@ _MOVED, _TINY, _HEAVY = 8, 1e-8, 0.1
 
 Objective = Callable[[Any, Any], tuple[float, Any, Any]]
 """From the masses x and y to a value and its two gradients, which are None if unknown."""
+
+Scored = list[tuple[float, Any]]
+"""Points or masses, each after the objective's value there."""
 
 
 class Chart:
@@ -86,39 +90,39 @@ class Chart:
     ) -> Iterator[list[tuple[float, Sides]]]:
         """For one start after another, the completions that it reaches, with their values."""
         if self.component.dimension:
-            rounds = (map(self.masses, points) for points in self._descents(objective, deadline))
+            rounds = self._descents(objective, deadline)
         else:
-            rounds = (map(self._rounded, [sample]) for sample in self.component.samples())
-        for reached in rounds:
-            scored = [(objective(x, y)[0], self.sides(x, y)) for x, y in reached]
-            yield [pair for pair in scored if not math.isnan(pair[0])]
+            samples = map(self._rounded, self.component.samples())
+            rounds = ([(objective(*masses)[0], masses)] for masses in samples)
+        for scored in rounds:
+            yield [
+                (value, self.sides(*masses)) for value, masses in scored if not math.isnan(value)
+            ]
 
     def _rounded(self, completion: Completion) -> tuple[Any, Any]:
         sides = zip(self.parts, masses_of(completion, self.component.structure), strict=True)
         x, y = (numpy.array([float(side.get(k, 0)) for k in parts]) for parts, side in sides)
         return x, y
 
-    def _descents(self, objective: Objective, deadline: Deadline) -> Iterator[list[Any]]:
-        """From each start, and then from the best point with one tiny block moved."""
-        best: tuple[float, Any] = (math.inf, None)
+    def _descents(self, objective: Objective, deadline: Deadline) -> Iterator[Scored]:
+        """For each start, the masses that it reaches."""
+        reached: Scored = []
+        for start in chain(self._starts(objective, deadline), self._moves(reached)):
+            points = self._descend(start, objective, deadline)
+            scored = [(objective(*self.masses(point))[0], point) for point in points]
+            reached += (pair for pair in scored if pair[0] < math.inf)
+            yield [(value, self.masses(point)) for value, point in scored]
 
-        def descend(start: Any) -> list[Any]:
-            nonlocal best
-            points = list(self._descend(start, objective, deadline))
-            for point in points:
-                if (value := objective(*self.masses(point))[0]) < best[0]:
-                    best = value, point
-            return points
-
-        yield from map(descend, self._starts(objective, deadline))
-        if best[1] is None:
+    def _moves(self, reached: Scored) -> Iterator[Any]:
+        """The best point so far with one tiny block moved. ``reached`` grows between the moves."""
+        if not reached:
             return
         # A tiny block can be heavy in u or in v, and no slope leads from the one to the other.
         for k in numpy.flatnonzero(self.logs < math.log(_TINY))[:_MOVED]:
             for z in math.log(_HEAVY), self.logs[k] - math.log(_HEAVY):
-                start = best[1].copy()
+                start = min(reached, key=lambda pair: pair[0])[1].copy()
                 start[k] = z
-                yield descend(start)
+                yield start
 
     def _starts(self, objective: Objective, deadline: Deadline) -> Iterator[Any]:
         """Completions at the best vertices, then points between vertices. They are seeded."""

@@ -10,7 +10,7 @@ from flint import fmpq
 from scipy.optimize import brentq, linprog, minimize
 from scipy.special import logsumexp, softmax
 
-from semialg.core.graph import Entry, Slice
+from semialg.core.graph import Entry, all_slices
 from semialg.core.numbers import logarithm, to_float
 from semialg.core.progress import Deadline
 from semialg.core.table import PartialTable
@@ -24,10 +24,6 @@ def _incidence(table: PartialTable) -> tuple[Any, Any]:
     """For each axis, the 0/1 matrix of entries against all lines, rows first."""
     (m, n), entries = table.shape, np.array(list(table.values)) - 1
     return np.eye(m + n)[entries[:, 0]], np.eye(m + n)[m + entries[:, 1]]
-
-
-def _lines(table: PartialTable) -> list[Slice]:
-    return [(axis, i) for axis, size in enumerate(table.shape) for i in range(1, size + 1)]
 
 
 def _intervals(table: PartialTable, tolerance: fmpq) -> tuple[list[int], Any, Any]:
@@ -82,7 +78,7 @@ def between_light_and_heavy(
         if log_mass(heavy)[0] >= 0:
             step = brentq(lambda t, way: log_mass(light + t * way)[0], 0, 1, (heavy - light,))
             weights = log_mass(light + step * (heavy - light))[1]
-            yield dict(zip(_lines(table), weights.tolist(), strict=True))
+            yield dict(zip(all_slices(table.shape), weights.tolist(), strict=True))
             return
 
 
@@ -115,7 +111,8 @@ def factors(table: PartialTable, deadline: Deadline) -> Iterator[Weights]:
                 constraints=[masses, {"type": "ineq", "fun": room, "jac": slopes}],
                 tol=1e-14,
             ).x
-        yield dict(zip(_lines(table), np.nan_to_num(x[:-1]).clip(0, 1).tolist(), strict=True))
+        weights = np.nan_to_num(x[:-1]).clip(0, 1)
+        yield dict(zip(all_slices(table.shape), weights.tolist(), strict=True))
 
 
 def exponents(table: PartialTable, tolerance: fmpq, deadline: Deadline) -> Iterator[Exponents]:

@@ -40,9 +40,11 @@ class Structure:
         """A zero that joins two live lines."""
         return next((z for z in self.zeros if all(x in self.live for x in enumerate(z))), None)
 
+    def is_free(self, line: Slice) -> bool:
+        return line not in self.live and line not in self.dead
+
     def free_lines(self) -> Iterator[Slice]:
-        lines = ((axis, i) for axis, n in enumerate(self.table.shape) for i in range(1, n + 1))
-        return (line for line in lines if line not in self.live and line not in self.dead)
+        return filter(self.is_free, graph.all_slices(self.table.shape))
 
     @property
     def is_rigid(self) -> bool:

@@ -6,7 +6,7 @@ import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from semialg.core.graph import Entry, Slice
+from semialg.core.graph import Entry, Slice, all_slices
 from semialg.core.limits import CELLS
 from semialg.core.progress import Deadline
 from semialg.core.table import PartialTable
@@ -29,8 +29,7 @@ class Support:
         self.dead = {s for need in self._needs.values() if len(need) == 1 for s in need}
 
     def free_slices(self) -> Iterator[Slice]:
-        slices = ((axis, i) for axis, n in enumerate(self.shape) for i in range(1, n + 1))
-        return (s for s in slices if s not in self.live and s not in self.dead)
+        return (s for s in all_slices(self.shape) if s not in self.live and s not in self.dead)
 
     def unobserved(self) -> Iterator[Entry]:
         cells = itertools.product(*(range(1, n + 1) for n in self.shape))
