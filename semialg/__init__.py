@@ -1,60 +1,69 @@
 """Rank-one completion of probability tables, by square-root-free polynomials.
 
-Numbers such as "Theorem 2.12" refer to K. Kubjas and Z. Rosen, *Matrix completion for the
-independence model*, arXiv:1407.3254.
+Start with `describe` for a pattern, and with `check` and `completions` for data. Numbers such as
+"Theorem 2.12" refer to K. Kubjas and Z. Rosen, *Matrix completion for the independence model*,
+arXiv:1407.3254, whose examples are in `semialg.examples`.
 
 >>> import semialg as sa
 >>> sa.describe("2x2:diag").contains(["1/4", "1/4"])
 True
 """
 
+import re
+import sys
 from importlib import import_module
-from typing import Any
+from importlib.machinery import ModuleSpec
 
 __version__ = "0.1.0"
 
-# Each name is imported on first use, so that a small command starts at once.
+# Each name is imported on first use, so that a small command starts at once. Editors and type
+# checkers read the same names in __init__.pyi.
 _PUBLIC = {
-    "core.errors": [
-        "SemialgError",
-        "InputError",
-        "GaveUpError",
-        "LimitError",
-        "UndecidedError",
-        "PartialWarning",
-    ],
-    "core.limits": ["limits"],
-    "core.pattern": ["Pattern"],
-    "core.table": ["PartialTable"],
-    "reading": ["read_table"],
-    "orbit": ["orbit_polynomial", "OrbitPolynomial", "compare_root_sum"],
-    "ideals": [
-        "Ideal",
-        "cycle_ideal",
-        "elimination_ideal",
-        "boundary_ideal",
-        "algebraic_matroid",
-    ],
-    "derive.blocks": ["entry_formulas", "block_sums", "contract"],
-    "derive.describe": ["describe"],
-    "derive.description": ["Description"],
-    "derive.strata": ["strata", "Stratification", "Stratum"],
-    "solve.check": ["check"],
-    "solve.verdict": ["Verdict", "verify"],
-    "solve.complete": ["completions"],
-    "formats.export": ["export", "save", "load"],
-    "plot": ["plot_region", "plot_graph", "plot_completions"],
-    "atlas": ["pattern_classes", "write_atlas"],
+    "base.errors": "SemialgError InputError GaveUpError LimitError UndecidedError PartialWarning",
+    "base.limits": "limits",
+    "formats.export": "export save",
+    "algebra.polynomial": "Polynomial RationalFunction",
+    "algebra.real_algebraic": "RealAlgebraic",
+    "algebra.sign_conditions": "SignCondition",
+    "tables.pattern": "Pattern",
+    "tables.partial_table": "PartialTable read_table",
+    "orbit": "orbit_polynomial OrbitPolynomial compare_root_sum",
+    "models.shared.cells": "Cell",
+    "models.shared.completion": "Completion",
+    "models.matrix.block_sums": "entry_formulas block_sums contract",
+    "results.description": "describe Description",
+    "results.strata": "strata Stratification Stratum",
+    "results.ideal": "Ideal cycle_ideal elimination_ideal boundary_ideal",
+    "results.matroid": "algebraic_matroid",
+    "results.verdict": "check Verdict verify",
+    "results.completions": "completions Completions",
+    "plot": "plot_region plot_graph plot_completions",
+    "atlas": "pattern_classes write_atlas",
+    "loading": "load restore",
 }
-_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
+_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names.split()}
 __all__ = sorted(_MODULE_OF)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
+    if name == "examples":
+        return import_module("semialg.examples")
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'semialg' has no attribute {name!r}")
     return getattr(import_module(f"semialg.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, "examples", "__version__"]
+
+
+class _OldPaths:
+    """Hands the modules of version 0.1 to `semialg.legacy`, which is imported only then."""
+
+    @staticmethod
+    def find_spec(name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        old = r"semialg\.(core|derive|ideals|low_rank|reading|solve|tensors|orbit\.symmetric)\b"
+        return import_module("semialg.legacy").find_spec(name) if re.match(old, name) else None
+
+
+sys.meta_path.insert(0, _OldPaths)

@@ -33,7 +33,7 @@ def test_data_below_the_range_of_floats(cli, data, tmp_path):
         cli("plot", "completions", data, "--closest", "uniform", "-o", tmp_path / "a.svg").status
         == 0
     )
-    for trace in traces(sa.read_table(data)):
+    for trace in traces(sa.completions(data)):
         assert numpy.allclose(trace.u.sum(axis=1), 1) and numpy.allclose(trace.v.sum(axis=1), 1)
 
 

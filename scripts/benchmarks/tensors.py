@@ -13,7 +13,7 @@ import semialg as sa
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 from tests.oracles.parametrisation import completable
-from tests.tensors.data import cells, random_table
+from tests.oracles.tensors import cells, random_table
 
 
 def timed(function, *arguments):

@@ -4,11 +4,9 @@ from fractions import Fraction
 from math import sqrt
 
 from claims import claim, run
-from flint import fmpq_poly
 
 import semialg as sa
 from semialg import examples
-from semialg.core.expressions import evaluate
 
 
 def rounded(rows):
@@ -18,8 +16,7 @@ def rounded(rows):
 def main(folder):
     curve = sa.completions(examples.EXAMPLE_3_4)
     walk = next(curve.components()).walk()
-    equation = evaluate(walk.left - walk.right, {"t": fmpq_poly([0, 1])}).numer()
-    coefficients = [c // equation.content() for c in reversed(equation.coeffs())]
+    coefficients = [c for _, c in walk.polynomial.terms()]
     claim("Example 3.4: the walk's coefficients, after scaling", [9295, 936, -360], coefficients)
     t = (6 * sqrt(586) - 36) / 715
     u = [15 / 26 + t, 3 / 13 - t, 5 / 26]

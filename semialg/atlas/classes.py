@@ -5,8 +5,6 @@ if no symmetry of the other axes gives a smaller list. Every prefix of a canonic
 canonical, so a depth-first search meets each class once and remembers nothing.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter
@@ -14,26 +12,47 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from semialg.core.graph import Entry
-from semialg.core.limits import Limit
-from semialg.core.pattern import Pattern
-from semialg.core.spelling import Shape, read_shape, shape_text
-
-CLASSES = Limit("classes", 10**6, "classes of patterns in one atlas")
-ATLAS_CELLS = Limit("atlas_cells", 200, "cells of the shape of an atlas")
+from semialg.base.limits import ATLAS_CELLS, CLASSES
+from semialg.base.pickling import Portable
+from semialg.base.shapes import Entry, Shape, all_entries, read_shape, shape_text
+from semialg.tables.pattern import Pattern
 
 
 @dataclass(frozen=True)
-class PatternClass:
+class PatternClass(Portable):
     """A representative, and the number of patterns in its class."""
 
     pattern: Pattern
     orbit_size: int
 
 
-def pattern_classes(shape: Any) -> Iterator[PatternClass]:
-    """One pattern from each class, the empty one first, always in the same order.
+def pattern_classes(shape: str | Sequence[int]) -> Iterator[PatternClass]:
+    """One pattern from each class, up to permuting slices and swapping axes of equal length.
 
+    Parameters
+    ----------
+    shape
+        Such as ``"4x4"`` or ``(2, 2, 2)``.
+
+    Returns
+    -------
+    iterator
+        Each item has a ``pattern`` and an ``orbit_size``. The order is fixed, with the empty
+        pattern first.
+
+    Raises
+    ------
+    InputError
+        If the shape is malformed.
+    LimitError
+        If it is past the limits ``classes`` or ``atlas_cells``.
+
+    Notes
+    -----
+    Orderly generation meets each class once, and remembers none.
+
+    Examples
+    --------
     >>> import semialg as sa
     >>> [c.orbit_size for c in sa.pattern_classes("2x2")]
     [1, 4, 4, 2, 4, 1]
@@ -81,7 +100,7 @@ class _Search:
         self.shape, self.length = shape, max(shape)
         self.axis = shape.index(self.length)
         rest = shape[: self.axis] + shape[self.axis + 1 :]
-        self.cells = list(itertools.product(*map(_line, rest)))
+        self.cells = list(all_entries(rest))
         self.bit = {cell: 1 << k for k, cell in enumerate(self.cells)}
         width = len(self.cells)
         bits = numpy.arange(2**width)[:, None] >> numpy.arange(width) & 1

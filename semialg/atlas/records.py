@@ -1,17 +1,16 @@
 """What the atlas says about one class. A worker runs this."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpz_mat
-
 from semialg.atlas.classes import PatternClass
-from semialg.core.errors import GaveUpError
-from semialg.core.pattern import Pattern
-from semialg.derive.zeros import zero_sets
+from semialg.base.errors import GaveUpError
 from semialg.formats.export import export
+from semialg.formats.json_format import VERSION
+from semialg.results.ideal import elimination_ideal
+from semialg.tables.lattice import incidence_rank
+from semialg.tables.pattern import Pattern
+from semialg.tables.zeros import zero_sets
 
 Record = dict[str, Any]
 
@@ -19,7 +18,7 @@ Record = dict[str, Any]
 def heading(number: int, found: PatternClass) -> Record:
     """The fields that say which class a record is about."""
     return {
-        "format": "semialg/1",
+        "format": VERSION,
         "kind": "pattern class",
         "number": number,
         "shape": list(found.pattern.shape),
@@ -39,9 +38,7 @@ def generic_fibre(pattern: Pattern) -> tuple[int, int, int | None]:
     >>> generic_fibre(Pattern("2x2:diag")), generic_fibre(Pattern("3x3:diag"))
     ((2, 0, 2), (3, 1, None))
     """
-    slices = sorted(pattern.used_slices)
-    incidence = [[int(entry[axis] == i) for axis, i in slices] for entry in pattern]
-    rank = fmpz_mat(incidence).rank() if incidence else 0
+    rank = incidence_rank(pattern.entries)
     model = sum(pattern.shape) - pattern.order
     if rank < model:
         return rank, model - rank, None
@@ -50,8 +47,6 @@ def generic_fibre(pattern: Pattern) -> tuple[int, int, int | None]:
 
 def chart(number: int, found: PatternClass, format: str | None) -> tuple[Record, str | None]:
     """The record, and the elimination ideal in ``format``. What a limit stops is left as None."""
-    from semialg.ideals import elimination_ideal
-
     pattern, text = found.pattern, None
     dimension, fibre, count = generic_fibre(pattern)
     blocks = pattern.components if pattern.order == 2 else None

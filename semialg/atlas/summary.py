@@ -10,10 +10,10 @@ from typing import Any
 
 from semialg.atlas.classes import pattern_classes
 from semialg.atlas.records import Record, generic_fibre, heading
-from semialg.core.document import Block, Paragraph, Table, counted
-from semialg.core.result import Result
-from semialg.core.spelling import Shape, read_shape, shape_text
-from semialg.core.stored import expect, expect_field, indices
+from semialg.base.shapes import Shape, read_shape, shape_text
+from semialg.base.stored import expect, expect_field, indices
+from semialg.formats.result import Result
+from semialg.notation.documents import Paragraph, Passage, Table, counted
 
 COLUMNS = ("classes", "patterns", "one completion", "two", "infinitely many", "gave up")
 # A saved summary is counted again up to this size, which takes about a second.
@@ -42,7 +42,7 @@ class AtlasSummary(Result):
         """The sum of each column."""
         return dict(zip(COLUMNS, map(sum, zip(*self.rows, strict=True)), strict=True))
 
-    def document(self) -> Iterator[Block]:
+    def document(self) -> Iterator[Passage]:
         classes = counted(self.totals["classes"], "class", "classes")
         yield Paragraph(
             f"The {classes} of {shape_text(self.shape)} patterns. "

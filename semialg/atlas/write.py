@@ -1,23 +1,21 @@
 """Write an atlas, one line at a time and in a fixed order, so that the file is its own journal."""
 
-from __future__ import annotations
-
 import itertools
 import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from semialg.atlas.classes import PatternClass, pattern_classes
 from semialg.atlas.records import chart_batch, heading
 from semialg.atlas.summary import AtlasSummary
-from semialg.core.errors import InputError
-from semialg.core.files import PathLike, require_writable, user_path, write_text
-from semialg.core.progress import progress_bar
-from semialg.core.spelling import read_shape
+from semialg.base.errors import InputError
+from semialg.base.files import PathLike, require_writable, user_path, write_text
+from semialg.base.progress import progress_bar
+from semialg.base.shapes import read_shape
 from semialg.engines.executor import executor
 from semialg.formats.export import FORMATS, choose_format
 
@@ -26,7 +24,7 @@ _MATRIX_BATCH = 32
 
 
 def write_atlas(
-    shape: Any,
+    shape: str | Sequence[int],
     path: PathLike,
     *,
     workers: int | None = None,
@@ -36,9 +34,39 @@ def write_atlas(
 ) -> AtlasSummary:
     """Write one JSON line for each class of patterns, or go on with an unfinished file.
 
-    The folder ``polynomials`` gets each class's elimination ideal in ``format``. The work runs on
-    ``workers`` local processes, or on the Dask cluster at the address ``scheduler``.
+    Parameters
+    ----------
+    shape
+        Such as ``"4x4"`` or ``(2, 2, 2)``.
+    path
+        The file.
+    workers
+        The number of local processes. By default one for each core.
+    scheduler
+        The address of a Dask cluster to use instead.
+    polynomials
+        A folder that gets each class's elimination ideal.
+    format
+        The format of those.
 
+    Returns
+    -------
+    AtlasSummary
+        The counts, by number of entries.
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed, or the file is not the start of this atlas.
+    GaveUpError
+        If the shape is past a limit, or the workers are lost.
+
+    Notes
+    -----
+    The time is about linear in the number of classes, and the memory is constant.
+
+    Examples
+    --------
     >>> import semialg as sa, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     sa.write_atlas("3x3", f"{folder}/atlas.jsonl", workers=1).totals["classes"]
@@ -46,7 +74,7 @@ def write_atlas(
     """
     shape = read_shape(shape)
     classes = pattern_classes(shape)
-    extension = FORMATS[choose_format(format)][1][0]
+    extension = FORMATS[choose_format(format)][0]
     folder = None if polynomials is None else user_path(polynomials)
     target = user_path(path)
     if target.suffix == ".gz" or (target.exists() and not target.is_file()):

@@ -1,13 +1,11 @@
 """``semialg atlas``"""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from pathlib import Path
 
-from semialg.atlas import write_atlas
-from semialg.core.errors import InputError
+from semialg.atlas.write import write_atlas
+from semialg.base.errors import InputError
 from semialg.formats.export import choose_format, export, save
 
 

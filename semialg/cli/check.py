@@ -4,7 +4,7 @@ import argparse
 
 from semialg.cli.data import add_data_arguments, read_data
 from semialg.cli.output import add_output_arguments, emit, output_format
-from semialg.solve.check import check
+from semialg.results.verdict import check
 
 # Past this many lines, text is the verdict alone unless the certificate is asked for.
 _LONG = 1000

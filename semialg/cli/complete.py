@@ -2,10 +2,10 @@
 
 import argparse
 
+from semialg.base.errors import InputError
 from semialg.cli.data import add_data_arguments, read_data
 from semialg.cli.output import add_output_arguments, emit, output_format
-from semialg.core.errors import InputError
-from semialg.solve.complete import Completions, completions
+from semialg.results.completions import completions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.closest == "":
         raise InputError("--closest is empty; give uniform or a table")
     found = completions(read_data(arguments), arguments.rank)
-    if arguments.closest is not None and not isinstance(found, Completions):
+    if arguments.closest is not None and found.kind != "completions":
         raise InputError("--closest is for rank-one matrices")
     emit(found.closest(arguments.closest) if found and arguments.closest else found, arguments)
     return 0 if found else 1

@@ -1,12 +1,9 @@
 """The arguments that say which data to read, and how."""
 
-from __future__ import annotations
-
 import argparse
 
-from semialg.core.table import PartialTable
-from semialg.reading import read_table
-from semialg.reading.options import Options
+from semialg.readers.options import Options
+from semialg.tables.partial_table import PartialTable, read_table
 
 DATA_HELP = "a table such as '1/4,?;?,0.04', a CSV, TSV, text, xlsx, npy or JSON file, or -"
 

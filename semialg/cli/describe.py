@@ -2,9 +2,9 @@
 
 import argparse
 
+from semialg.base.errors import PartialAnswerError
 from semialg.cli.output import PATTERN_HELP, add_output_arguments, emit, output_format
-from semialg.core.errors import PartialAnswerError
-from semialg.derive.describe import describe
+from semialg.results.description import describe
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,11 +2,11 @@
 
 import argparse
 
+from semialg.base.errors import InputError
+from semialg.base.files import write_text
+from semialg.base.rationals import rational
 from semialg.cli.output import add_output_arguments, emit, output_format
-from semialg.core.errors import InputError
-from semialg.core.files import write_text
-from semialg.core.numbers import rational
-from semialg.orbit import orbit_polynomial
+from semialg.orbit.polynomial import orbit_polynomial
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

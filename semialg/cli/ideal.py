@@ -3,7 +3,7 @@
 import argparse
 
 from semialg.cli.output import PATTERN_HELP, add_output_arguments, emit, output_format
-from semialg.ideals.ideal import make_ideal
+from semialg.results.ideal import make_ideal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,5 @@
 """Parse the command line, run one command, and turn its end into an exit status."""
 
-from __future__ import annotations
-
 import argparse
 import io
 import os
@@ -15,9 +13,9 @@ from importlib import import_module
 from typing import Any, NoReturn, TextIO
 
 from semialg import __version__
+from semialg.base.errors import InputError, SemialgError, quoted
+from semialg.base.limits import limits
 from semialg.cli.signals import unwind_on_signals
-from semialg.core.errors import InputError, SemialgError, quoted
-from semialg.core.limits import limits
 
 # Each command is a module here with `add_arguments(parser)` and `run(arguments) -> status`.
 COMMANDS = {

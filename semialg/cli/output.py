@@ -1,12 +1,10 @@
 """The options that say where and how a result is written."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 
-from semialg.core.result import Result
 from semialg.formats.export import FORMATS, choose_format, save, stream
+from semialg.formats.result import Result
 
 PATTERN_HELP = "a picture (xx./.xx), a shape with entries (2x3:11,12 or 4x4:diag), or a file"
 

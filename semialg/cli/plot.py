@@ -1,17 +1,17 @@
 """``semialg plot``: regions, graphs and completion curves."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from pathlib import Path
 
+from semialg.base.errors import InputError
 from semialg.cli.data import add_data_arguments, read_data
 from semialg.cli.output import PATTERN_HELP
-from semialg.core.errors import InputError
-from semialg.core.pattern import Pattern
-from semialg.core.spelling import is_spelling
-from semialg.plot import graph_tikz, plot_completions, plot_graph, plot_region
+from semialg.plot.bipartite import graph_tikz, plot_graph
+from semialg.plot.curves import plot_completions
+from semialg.plot.region import plot_region
+from semialg.readers.spelling import is_spelling
+from semialg.tables.pattern import Pattern
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,5 @@
 """End the command on a signal by unwinding, which removes drafts and stops workers."""
 
-from __future__ import annotations
-
 import os
 import signal
 import sys

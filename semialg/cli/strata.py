@@ -3,7 +3,7 @@
 import argparse
 
 from semialg.cli.output import PATTERN_HELP, add_output_arguments, emit
-from semialg.derive.strata import strata
+from semialg.results.strata import strata
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,8 +3,6 @@
 The child is a new program and not a fork, so any thread may start one.
 """
 
-from __future__ import annotations
-
 import math
 import os
 import pickle
@@ -16,11 +14,9 @@ from contextlib import suppress
 from itertools import count
 from typing import Any, TypeVar
 
-from semialg.core.errors import GaveUpError, SemialgError, quoted
-from semialg.core.limits import Limit, current_limits, under_limits
-from semialg.core.progress import Deadline
-
-MEMORY = Limit("gigabytes", 4, "memory for one Gröbner basis or call of a solver, on Linux")
+from semialg.base.errors import GaveUpError, SemialgError, quoted
+from semialg.base.limits import MEMORY, current_limits, under_limits
+from semialg.base.progress import Deadline
 
 Value = TypeVar("Value")
 

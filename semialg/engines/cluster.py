@@ -1,7 +1,5 @@
 """The door to a Dask cluster. One that is lost, or has no workers, ends in giving up."""
 
-from __future__ import annotations
-
 import sys
 import time
 from collections.abc import Iterator
@@ -10,9 +8,9 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any
 
-from semialg.core.errors import GaveUpError, InputError, quoted
-from semialg.core.limits import SECONDS, amount
-from semialg.core.progress import Deadline
+from semialg.base.errors import GaveUpError, InputError, quoted
+from semialg.base.limits import SECONDS, amount
+from semialg.base.progress import Deadline
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1

@@ -1,7 +1,5 @@
 """One way to map a function over many items: here, on local processes, or on a Dask cluster."""
 
-from __future__ import annotations
-
 import os
 import signal
 import sys
@@ -13,14 +11,13 @@ from dataclasses import dataclass
 from operator import methodcaller
 from typing import Any, TypeVar
 
-from semialg.core.errors import GaveUpError, InputError
-from semialg.core.limits import Limit, amount, current_limits, under_limits
-from semialg.core.numbers import integer
+from semialg.base.errors import GaveUpError, InputError
+from semialg.base.limits import WORKERS, amount, current_limits, under_limits
+from semialg.base.rationals import integer
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
-WORKERS = Limit("workers", 512, "local processes that are asked for")
 # Tasks in flight for each worker: enough that one slow task does not leave the others idle.
 _AHEAD = 4
 

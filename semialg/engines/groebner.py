@@ -1,7 +1,5 @@
 """Elimination in a child process: Singular where it is installed, and otherwise FLINT."""
 
-from __future__ import annotations
-
 import json
 import re
 import shutil
@@ -10,9 +8,9 @@ from collections.abc import Iterable, Sequence
 
 from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
-from semialg.core.expressions import ring
-from semialg.core.progress import Deadline
+from semialg.base.progress import Deadline
 from semialg.engines import child
+from semialg.notation.formulas import ring
 
 # Both engines answer with one term a line, "next" after each polynomial, and "done".
 _LINE = re.compile(r"next|-?[0-9]+ [0-9]+(,[0-9]+)*")

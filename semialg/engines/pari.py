@@ -1,7 +1,5 @@
 """The door to PARI, for arithmetic in number fields. Only numbers pass through it, never text."""
 
-from __future__ import annotations
-
 import signal
 import sys
 import threading
@@ -11,12 +9,10 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from semialg.core.errors import GaveUpError
-from semialg.core.limits import Limit
+from semialg.base.errors import GaveUpError
+from semialg.base.precision import refine
+from semialg.base.rationals import Interval
 
-PARI_VARIABLES = Limit(
-    "pari_variables", 5000, "variables of a polynomial in PARI, which nests them"
-)
 _STACK_BYTES = 2**32
 # PARI reports its errors through SIGABRT, so cypari2 must keep the handlers of the fatal signals.
 _CALLERS_SIGNALS = ("SIGINT", "SIGALRM", "SIGHUP", "SIGTERM", "SIGQUIT")
@@ -84,8 +80,9 @@ def real_roots(irreducible: fmpq_poly) -> list[arb]:
     """
     if irreducible.degree() == 1:
         return [arb(-irreducible[0] / irreducible[1])]
-    bits = ctx.prec
-    while True:
+
+    def isolated() -> list[Interval] | None:
+        bits = ctx.prec
         roots = _to_pari(irreducible).polrootsreal(precision=bits + 64)
         units = [int(root.exponent()) - bits for root in roots]
         middles = [int(root.shift(-unit).floor()) for root, unit in zip(roots, units, strict=True)]
@@ -96,6 +93,7 @@ def real_roots(irreducible: fmpq_poly) -> list[arb]:
         ]
         pairs = list(zip(ends[::2], ends[1::2], strict=True))
         # Disjoint intervals with a change of sign hold one root each.
-        if ends == sorted(ends) and all(irreducible(a) * irreducible(b) < 0 for a, b in pairs):
-            return [arb(a).union(arb(b)) for a, b in pairs]
-        bits *= 2
+        changes_sign = all(irreducible(a) * irreducible(b) < 0 for a, b in pairs)
+        return pairs if ends == sorted(ends) and changes_sign else None
+
+    return [arb(a).union(arb(b)) for a, b in refine(isolated, "isolating the roots", bits=ctx.prec)]

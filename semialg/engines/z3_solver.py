@@ -1,16 +1,16 @@
 """The door to z3, an optional extra that decides polynomial systems over the reals."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 
 from flint import fmpq
 
-from semialg.core.errors import GaveUpError
-from semialg.core.expressions import COMPARISONS, Relation, evaluate
-from semialg.core.progress import Deadline
+from semialg.base.errors import GaveUpError
+from semialg.base.progress import Deadline
+from semialg.base.stored import exact
 from semialg.engines import child
+from semialg.notation.evaluation import evaluate
+from semialg.notation.systems import COMPARISONS, Relation
 
 
 def real_solution(
@@ -44,4 +44,4 @@ def _solve(variables: Sequence[str], relations: Iterable[Relation]) -> list[fmpq
         return None
     model = solver.model()
     values = (model.eval(x, model_completion=True) for x in unknowns.values())
-    return [fmpq(x.as_string()) if z3.is_rational_value(x) else None for x in values]
+    return [exact(x.as_string()) if z3.is_rational_value(x) else None for x in values]

@@ -1,26 +1,35 @@
 """Polynomials, ideals and sets as objects of SymPy, python-flint, cypari2 and Sage."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from itertools import starmap
 from typing import Any
 
-from flint import fmpz_mpoly
+from flint import fmpq, fmpz_mpoly
 
-from semialg.core.errors import InputError
-from semialg.core.expansion import expanded
-from semialg.core.expressions import Expression, Relation, flint_polynomial, in_pairs
-from semialg.core.progress import progress
-from semialg.core.systems import Conjunction, IdealSystem, PolynomialSystem, SetSystem, System
-from semialg.engines.pari import PARI_VARIABLES, pari
+from semialg.base.errors import InputError
+from semialg.base.limits import PARI_VARIABLES
+from semialg.base.progress import progress
+from semialg.base.rationals import fraction
+from semialg.engines.pari import pari
+from semialg.notation.evaluation import in_pairs, multiplied_out
+from semialg.notation.expansion import expanded
+from semialg.notation.formulas import Expression
+from semialg.notation.systems import (
+    Conjunction,
+    IdealSystem,
+    PolynomialSystem,
+    Relation,
+    SetSystem,
+    System,
+)
 
 
 def _converted(system: System, convert: Callable[[fmpz_mpoly], Any]) -> Any:
     def polynomial(formula: Expression) -> Any:
-        return convert(flint_polynomial(formula, system.variables))
+        return convert(multiplied_out(formula, system.variables))
 
     def cell(conjunction: Conjunction) -> list[tuple[Any, str]]:
         relations = map(Relation.against_zero, expanded(conjunction, system.variables).relations)
@@ -33,26 +42,26 @@ def _converted(system: System, convert: Callable[[fmpz_mpoly], Any]) -> Any:
     return [cell(conjunction) for conjunction in system.cells()]
 
 
-def _terms(polynomial: fmpz_mpoly) -> dict[tuple[int, ...], int]:
-    return {tuple(map(int, exponents)): int(c) for exponents, c in polynomial.terms()}
-
-
 def to_flint(system: System) -> Any:
     return _converted(system, lambda polynomial: polynomial)
 
 
-def _built(polynomial: fmpz_mpoly, variables: list[Any]) -> Iterator[list[Any]]:
+def _built(
+    polynomial: fmpz_mpoly, variables: list[Any], number: Callable[[int], Any]
+) -> Iterator[list[Any]]:
     """The factors of each term. Libraries' own constructors recurse on the variables."""
     for exponents, coefficient in progress(polynomial.terms(), "terms", len(polynomial)):
         powers = (x ** int(e) for x, e in zip(variables, exponents, strict=True) if e)
-        yield [int(coefficient), *powers]
+        yield [number(int(coefficient.numerator)) / int(coefficient.denominator), *powers]
 
 
 def to_sympy(system: System) -> Any:
     import sympy
 
     symbols = [sympy.Symbol(name) for name in system.variables]
-    result = _converted(system, lambda p: sympy.Add(*starmap(sympy.Mul, _built(p, symbols))))
+    result = _converted(
+        system, lambda p: sympy.Add(*starmap(sympy.Mul, _built(p, symbols, sympy.Integer)))
+    )
     if not isinstance(system, SetSystem):
         return result
     cells = (
@@ -61,28 +70,29 @@ def to_sympy(system: System) -> Any:
     return sympy.Or(*(sympy.And(*cell) for cell in cells))
 
 
-def sympy_hook(system: System) -> Any:
-    import sympy
-
-    result = to_sympy(system)
-    return sympy.Tuple(*result) if isinstance(result, list) else result
-
-
 def to_pari(system: System) -> Any:
     gp = pari()
     PARI_VARIABLES.require(len(system.variables), "PARI would get {} variables", "use to_flint")
-    # The names are the package's own, never a user's text.
-    variables = [gp.Pol([1, 0], name) for name in system.variables]
+    try:
+        # PARI looks each name up, and runs none.
+        variables = [gp.Pol([1, 0], name) for name in system.variables]
+    except RuntimeError as error:
+        raise InputError(f"PARI refuses the name of a variable: {error}") from None
     return _converted(
-        system, lambda p: in_pairs(operator.add, [gp(0), *map(math.prod, _built(p, variables))])
+        system, lambda p: in_pairs(operator.add, [gp(0), *map(math.prod, _built(p, variables, gp))])
     )
 
 
-def to_sage(system: System) -> Any:
+def sage() -> Any:
     try:
-        from sage.all import QQ, PolynomialRing
+        return import_module("sage.all")
     except ImportError:
         raise InputError("to_sage works only inside Sage; export the sage format instead") from None
-    R = PolynomialRing(QQ, len(system.variables), list(system.variables))
-    result = _converted(system, lambda p: R(_terms(p)))
+
+
+def to_sage(system: System) -> Any:
+    R = sage().PolynomialRing(sage().QQ, len(system.variables), list(system.variables))
+    result = _converted(
+        system, lambda p: R({tuple(map(int, a)): fraction(fmpq(c)) for a, c in p.terms()})
+    )
     return R.ideal(result) if isinstance(system, IdealSystem) else result

@@ -1,7 +1,5 @@
 """How each algebra system writes a ring, an assignment, a list and an ideal."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 

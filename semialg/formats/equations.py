@@ -1,30 +1,31 @@
 """The two formats that hold equations only, and no comments: 4ti2 and msolve."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import chain
 
-from semialg.core.errors import InputError
-from semialg.core.expressions import FlintPolynomial, Polynomial, flint_polynomial
-from semialg.core.result import Result
-from semialg.core.systems import IdealSystem, SetSystem
-from semialg.formats.infix import signed_terms
+from semialg.base.errors import InputError
+from semialg.notation.evaluation import integer_multiple, multiplied_out
+from semialg.notation.formulas import Expanded, Expression, FlintExpanded, signed_terms
+from semialg.notation.systems import IdealSystem, SetSystem, System
 
 
-def write(result: Result, format: str) -> Iterator[str]:
-    system = result.system()
+def write(system: System, format: str) -> Iterator[str]:
     if isinstance(system, SetSystem):
         raise InputError(f"{format} has no inequalities; use smtlib, or export an ideal")
     formulas = system.generators() if isinstance(system, IdealSystem) else [system.polynomial]
-    polynomials = (
-        f if isinstance(f, Polynomial) else FlintPolynomial(flint_polynomial(f, system.variables))
-        for f in formulas
-    )
+    polynomials = (_integral(f, system.variables) for f in formulas)
     return (_four_ti_two if format == "4ti2" else _msolve)(system.variables, polynomials)
 
 
-def _four_ti_two(variables: tuple[str, ...], polynomials: Iterator[Polynomial]) -> Iterator[str]:
+def _integral(formula: Expression, variables: tuple[str, ...]) -> Expanded:
+    """The same equation in whole numbers, since msolve misreads a fraction."""
+    if isinstance(formula, Expanded) and not isinstance(formula, FlintExpanded):
+        return formula
+    value = integer_multiple(multiplied_out(formula, variables))
+    return FlintExpanded(value, isinstance(formula, FlintExpanded) and formula.ascending)
+
+
+def _four_ti_two(variables: tuple[str, ...], polynomials: Iterator[Expanded]) -> Iterator[str]:
     moves = []
     for polynomial in polynomials:
         terms = dict(polynomial.terms()) if polynomial.term_count() == 2 else {}
@@ -36,7 +37,7 @@ def _four_ti_two(variables: tuple[str, ...], polynomials: Iterator[Polynomial]) 
     yield from moves
 
 
-def _msolve(variables: tuple[str, ...], polynomials: Iterator[Polynomial]) -> Iterator[str]:
+def _msolve(variables: tuple[str, ...], polynomials: Iterator[Expanded]) -> Iterator[str]:
     first = next(polynomials, None)
     if first is None:
         raise InputError("the ideal is zero, and msolve needs an equation; use another format")

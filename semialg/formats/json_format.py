@@ -1,25 +1,21 @@
-"""Results as versioned JSON, streamed out and loaded back."""
-
-from __future__ import annotations
+"""Versioned JSON, streamed out and read back."""
 
 import json
 import re
-import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from semialg.core.errors import GaveUpError, InputError, PartialWarning, quoted
-from semialg.core.limits import ENTRIES
-from semialg.core.modules import import_everything
-from semialg.core.result import KINDS, Result
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import ENTRIES
+from semialg.base.stored import Fields
 
 VERSION = "semialg/1"
 
 
-def write(result: Result) -> Iterator[str]:
-    fields = {"format": VERSION, "kind": result.kind, **result.to_json()}
-    for position, (key, value) in enumerate(fields.items()):
+def write(fields: Fields) -> Iterator[str]:
+    for position, (key, value) in enumerate({"format": VERSION, **fields}.items()):
         yield f"{',' if position else '{'}\n {json.dumps(key)}: "
         if isinstance(value, Iterator):
             yield from _stream(value)
@@ -47,8 +43,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def read(text: str | bytes, place: str) -> Result:
-    """The result that `write` wrote, unless it is damaged. ``place`` names it in messages."""
+def read(text: str | bytes, place: str) -> dict[str, Any]:
+    """The fields that `write` wrote. ``place`` names the text in messages."""
     try:
         fields = json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
@@ -57,22 +53,18 @@ def read(text: str | bytes, place: str) -> Result:
         raise InputError(f'{place} is not a saved result: it has no "format" field')
     if fields["format"] != VERSION:
         raise InputError(f"{place} has the format {quoted(fields['format'])}, not {VERSION}")
-    kind = str(fields.get("kind"))
-    if kind not in KINDS:
-        import_everything()
-    if kind not in KINDS:
-        raise InputError(f"{place} has the unknown kind {quoted(kind)}")
+    return fields
+
+
+@contextmanager
+def reporting_damage(place: str, kind: str) -> Iterator[None]:
+    """Whatever goes wrong with the fields in this block is the file's fault."""
     try:
-        result = KINDS[kind].from_json(fields)
-        try:
-            result.confirm(fields)
-        except GaveUpError as error:
-            warnings.warn(f"{place} opens, but is not confirmed: {error}", PartialWarning, 3)
+        yield
     except KeyError as error:
         raise InputError(f"{place} is a damaged {kind} file: it lacks {error}") from None
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise InputError(f"{place} is a damaged {kind} file: {error}") from None
-    return result
 
 
 def require_few_entries(content: bytes) -> None:

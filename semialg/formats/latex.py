@@ -1,17 +1,34 @@
 """Documents as LaTeX. Formulas are set as running mathematics, so TeX breaks them to fit."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
-from semialg.core import expressions as ex
-from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table, printable
-from semialg.core.result import Result
-from semialg.formats.header import header
-from semialg.formats.infix import unsigned
+from semialg.notation.documents import (
+    Display,
+    Heading,
+    Inline,
+    Paragraph,
+    Passage,
+    Table,
+    comment,
+    printable,
+)
+from semialg.notation.formulas import (
+    Expanded,
+    Expression,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Root,
+    Spelling,
+    Sum,
+    Symbol,
+    unsigned,
+)
+from semialg.notation.systems import Definition, Relation
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {c: f"{{\\char{ord(c)}}}" for c in '\\^~<>|"'}
@@ -24,7 +41,7 @@ _ACCENTS = dict(
     )
 )
 _LETTERS = dict(zip("ßæÆœŒøØłŁ", ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"], strict=True))
-_SYMBOLS = {"≤": "le", "≥": "ge", "≠": "ne", "±": "pm", "\u00d7": "times"}
+_SYMBOLS = {"≤": "le", "≥": "ge", "≠": "ne", "±": "pm", "≈": "approx", "\u00d7": "times"}
 # Pairs that TeX would join into a dash or a quotation mark. The backquote, which also makes ¡ and
 # ¿, is set as an accent instead.
 _LIGATURE = re.compile(r"(?<!\\)([-',])(?=\1)")
@@ -41,45 +58,45 @@ def _name(name: str) -> str:
     return f"{match[1]}_{{{match[2].replace('x', ',')}}}" if match else name
 
 
-_SPELLING = ex.Spelling(" ", lambda x, e: _name(x) if e == 1 else f"{_name(x)}^{{{e}}}")
+_SPELLING = Spelling(" ", lambda x, e: _name(x) if e == 1 else f"{_name(x)}^{{{e}}}")
 
 
-def _factor(node: ex.Expression) -> str:
-    return f"({formula(node)})" if isinstance(node, (ex.Sum, ex.Polynomial)) else formula(node)
+def _factor(node: Expression) -> str:
+    return f"({formula(node)})" if isinstance(node, (Sum, Expanded)) else formula(node)
 
 
-def _signed_terms(node: ex.Expression | ex.Relation | ex.Definition) -> Iterator[str]:
-    if isinstance(node, ex.Polynomial):
+def _signed_terms(node: Expression | Relation | Definition) -> Iterator[str]:
+    if isinstance(node, Expanded):
         yield from chain.from_iterable(node.spelled(_SPELLING))
-    elif isinstance(node, ex.Sum):
+    elif isinstance(node, Sum):
         yield from chain.from_iterable(map(_signed_terms, node.terms))
     else:
         text = formula(node)
         yield f"- {text[1:]}" if text[0] == "-" else f"+ {text}"
 
 
-def formula(node: ex.Expression | ex.Relation | ex.Definition) -> str:
+def formula(node: Expression | Relation | Definition) -> str:
     match node:
-        case ex.Relation(left, sign, right):
+        case Relation(left, sign, right):
             return f"{formula(left)} {_SIGNS.get(sign, sign)} {formula(right)}"
-        case ex.Definition(name, value):
+        case Definition(name, value):
             return f"{_name(name)} = {formula(value)}"
-        case ex.Symbol(name):
+        case Symbol(name):
             return _name(name)
-        case ex.Number(value):
+        case Number(value):
             return str(value)
-        case ex.Sum() | ex.Polynomial():
+        case Sum() | Expanded():
             return unsigned("\n".join(_signed_terms(node)))
-        case ex.Product((ex.Number(value), *rest)) if value == -1:
-            return "-" + formula(ex.Product(tuple(rest)))
-        case ex.Product(factors):
+        case Product((Number(value), *rest)) if value == -1:
+            return "-" + formula(Product(tuple(rest)))
+        case Product(factors):
             return (" \\allowbreak\n" if len(factors) > 8 else " ").join(map(_factor, factors))
-        case ex.Power(base, exponent):
-            inner = formula(base) if isinstance(base, ex.Symbol) else f"({formula(base)})"
+        case Power(base, exponent):
+            inner = formula(base) if isinstance(base, Symbol) else f"({formula(base)})"
             return f"{inner}^{{{exponent}}}"
-        case ex.Quotient(above, below):
+        case Quotient(above, below):
             return f"\\frac{{{formula(above)}}}{{{formula(below)}}}"
-        case ex.Root(radicand, degree):
+        case Root(radicand, degree):
             if len(inner := formula(radicand)) > 200:
                 return f"({inner})^{{1/{degree}}}"
             return f"\\sqrt{'' if degree == 2 else [degree]}{{{inner}}}"
@@ -113,9 +130,9 @@ def _displayed(part: Inline) -> Iterator[str]:
         yield inline(part)
         return
     before, body, after = "", part, ""
-    if isinstance(part, ex.Definition):
+    if isinstance(part, Definition):
         before, body = f"{_name(part.name)} = ", part.value
-    elif isinstance(part, ex.Relation):
+    elif isinstance(part, Relation):
         body, after = part.left, f" {_SIGNS.get(part.sign, part.sign)} {formula(part.right)}"
     terms = _signed_terms(body)
     yield "$" + before + unsigned("\n".join(islice(terms, 500)))
@@ -142,9 +159,9 @@ def _table(block: Table) -> Iterator[str]:
             yield "\\end{tabular}\\par\\medskip\n"
 
 
-def write(result: Result, standalone: bool = False) -> Iterator[str]:
-    opening = header(result, "latex", "% {}") + (_PREAMBLE if standalone else "")
-    for block in result.document():
+def write(blocks: Iterable[Passage], notes: Iterable[str], standalone: bool) -> Iterator[str]:
+    opening = comment("% {}", notes) + (_PREAMBLE if standalone else "")
+    for block in blocks:
         yield opening
         opening = ""
         match block:
@@ -169,7 +186,7 @@ def _mathjax_text(text: str) -> str:
     return "".join(signs.get(piece, f"\\text{{{piece}}}") for piece in pieces if piece)
 
 
-def _array(blocks: Iterable[Block], text: Callable[[str], str]) -> str:
+def _array(blocks: Iterable[Passage], text: Callable[[str], str]) -> str:
     """One array in math mode, with a line for each block and for each row of a table."""
 
     def cell(part: Inline) -> str:
@@ -185,12 +202,18 @@ def _array(blocks: Iterable[Block], text: Callable[[str], str]) -> str:
             lines.append(
                 " ".join(map(cell, [block.text] if isinstance(block, Heading) else block.parts))
             )
+    if (
+        len(lines) == 1
+        and isinstance(block, Display)
+        and isinstance(block.parts[0], (Expression, Relation))
+    ):
+        return lines[0]
     return "\\begin{array}{l} " + " \\\\ ".join(lines) + " \\end{array}"
 
 
-def for_sage(blocks: Iterable[Block]) -> str:
+def for_sage(blocks: Iterable[Passage]) -> str:
     return _array(blocks, lambda text: f"\\text{{{inline(text)}}}")
 
 
-def for_notebook(blocks: Iterable[Block]) -> str:
+def for_notebook(blocks: Iterable[Passage]) -> str:
     return f"$\\displaystyle {_array(blocks, _mathjax_text)}$"

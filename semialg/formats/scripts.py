@@ -1,19 +1,17 @@
 """A script for an algebra system. It defines a polynomial ``p``, an ideal, or a list ``cells``."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterable, Iterator
 from itertools import chain, islice
 
-from semialg.core.expressions import Expression
-from semialg.core.result import Result
-from semialg.core.systems import Conjunction, IdealSystem, PolynomialSystem
+from semialg.base.errors import InputError
 from semialg.formats.dialects import DIALECTS, Dialect
-from semialg.formats.header import header
-from semialg.formats.infix import signed_terms, unsigned
+from semialg.notation.documents import comment
+from semialg.notation.formulas import Expression, signed_terms, unsigned
+from semialg.notation.systems import Conjunction, IdealSystem, PolynomialSystem, System
 
 # Plurals, to keep clear of the names of Maple's types, which are protected.
 _GROUPS = {"=": "equations", ">=": "nonnegatives", ">": "positives", "!=": "nonzeros"}
+_OWN_NAMES = ("p", "R", "I", "vars")
 # Parsers recurse on the terms of a sum, and add them in quadratic time.
 _CHUNK = 200
 
@@ -65,12 +63,15 @@ class _Script:
         yield self.items(f"cell{number}", _GROUPS.values())
 
 
-def write(result: Result, format: str) -> Iterator[str]:
-    system, dialect = result.system(), DIALECTS[format]
+def write(system: System, format: str) -> Iterator[str]:
+    for name in system.variables:
+        if name in _OWN_NAMES or not name.isalnum():
+            raise InputError(f"a {format} script cannot call a variable {name}; rename it by subs")
+    dialect = DIALECTS[format]
     script = _Script(dialect)
     # A ring needs a variable even when no entry is observed.
     names = system.variables or ("unused",)
-    yield header(result, format, dialect.comment, system.notes)
+    yield comment(dialect.comment, system.notes)
     yield dialect.ring.format(names=", ".join(names), count=len(names)) + "\n"
     if isinstance(system, PolynomialSystem):
         yield from script.polynomial("p", system.polynomial)

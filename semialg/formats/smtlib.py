@@ -1,21 +1,21 @@
 """SMT-LIB in QF_NRA: one Real for each entry, and one assertion."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
-from semialg.core.expressions import (
+from flint import fmpq, fmpz
+
+from semialg.base.errors import InputError
+from semialg.notation.documents import comment
+from semialg.notation.formulas import (
+    Expanded,
     Expression,
     Number,
-    Polynomial,
     Power,
     Product,
     Sum,
     Symbol,
 )
-from semialg.core.result import Result
-from semialg.core.systems import Conjunction, IdealSystem, PolynomialSystem
-from semialg.formats.header import header
+from semialg.notation.systems import Conjunction, IdealSystem, PolynomialSystem, System
 
 
 def _apply(operator: str, operands: Iterable[str], empty: str, gap: str = " ") -> str:
@@ -23,32 +23,33 @@ def _apply(operator: str, operands: Iterable[str], empty: str, gap: str = " ") -
     return f"({operator} {gap.join(items)})" if len(items) > 1 else items[0] if items else empty
 
 
-def _integer(value: object) -> str:
-    text = str(value)
-    return f"(- {text[1:]})" if text.startswith("-") else text
+def _number(value: fmpz | fmpq) -> str:
+    text = str(abs(value))
+    text = f"(/ {text.replace('/', ' ')})" if "/" in text else text
+    return f"(- {text})" if value < 0 else text
 
 
-def _terms(polynomial: Polynomial) -> Iterator[str]:
+def _terms(polynomial: Expanded) -> Iterator[str]:
     for exponents, coefficient in polynomial.terms():
         powers = (x for x, e in zip(polynomial.variables, exponents, strict=True) for _ in range(e))
-        yield _apply("*", [_integer(coefficient), *powers], "1")
+        yield _apply("*", [_number(coefficient), *powers], "1")
 
 
 def _term(formula: Expression) -> str:
     match formula:
         case Symbol(name):
             return name
-        case Number(value) if value.q == 1:
-            return _integer(value)
+        case Number(value):
+            return _number(value)
         case Sum(terms):
             return _apply("+", map(_term, terms), "0")
         case Product(factors):
             return _apply("*", map(_term, factors), "1")
         case Power(base, exponent):
             return _apply("*", [_term(base)] * exponent, "1")
-        case Polynomial():
+        case Expanded():
             return _apply("+", _terms(formula), "0", "\n    ")
-    raise TypeError(f"{formula} is not an integer polynomial")
+    raise TypeError(f"{formula} is not a polynomial")
 
 
 def _cell(cell: Conjunction) -> str:
@@ -63,9 +64,10 @@ def _cell(cell: Conjunction) -> str:
     )
 
 
-def write(result: Result) -> Iterator[str]:
-    system = result.system()
-    yield header(result, "smtlib", "; {}", system.notes) + "(set-logic QF_NRA)\n"
+def write(system: System) -> Iterator[str]:
+    if "p" in system.variables:
+        raise InputError("smtlib calls the polynomial p; rename that variable by subs")
+    yield comment("; {}", system.notes) + "(set-logic QF_NRA)\n"
     yield from (f"(declare-fun {name} () Real)\n" for name in system.variables)
     if isinstance(system, PolynomialSystem):
         yield f"(define-fun p () Real {_term(system.polynomial)})\n(assert (= p 0))\n"

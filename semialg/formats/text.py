@@ -1,25 +1,26 @@
 """Documents as plain text."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from semialg.core.document import Block, Display, Heading, Inline, Paragraph, Table, printable
-from semialg.core.expressions import Definition, Expression, Relation
-from semialg.core.result import Result
-from semialg.formats.infix import signed_terms, unsigned
+from semialg.notation.documents import (
+    Display,
+    Heading,
+    Inline,
+    Paragraph,
+    Passage,
+    Table,
+    printable,
+)
+from semialg.notation.formulas import Expression, signed_terms, unsigned
+from semialg.notation.systems import Definition, Relation
 
 WIDTH = 100
 
 
-def write(result: Result) -> Iterator[str]:
-    return render(result.document())
-
-
-def render(blocks: Iterable[Block]) -> Iterator[str]:
+def render(blocks: Iterable[Passage]) -> Iterator[str]:
     for position, block in enumerate(blocks):
         match block:
             case Heading(title):

@@ -1,17 +1,14 @@
 """The cost of p_{d,n} in the elementary basis, and the choice of an algorithm for it."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from flint import fmpz_mpoly
 
-from semialg.core.errors import InputError, quoted
-from semialg.core.limits import Limit
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import WORK
 from semialg.orbit.power_sums import elementary_parts
 from semialg.orbit.self_check import check_elementary
 
-WORK = Limit("work", 10**13, "estimated word operations for one orbit polynomial")
 ALGORITHMS = ("power-sums", "interpolation")
 # Up to here FLINT is done before NumPy would have been imported and the grid evaluated.
 _POWER_SUM_TERMS = 20_000

@@ -4,8 +4,6 @@ Each part p_j is weighted homogeneous, so e_1 = 1 loses nothing. The exponents o
 in a lower set, on which Newton interpolation works one axis at a time.
 """
 
-from __future__ import annotations
-
 import math
 from functools import partial
 from typing import Any
@@ -13,9 +11,9 @@ from typing import Any
 import numpy
 from flint import fmpz, fmpz_mpoly
 
-from semialg.core.expressions import ring
-from semialg.core.progress import progress
+from semialg.base.progress import progress
 from semialg.engines.executor import executor
+from semialg.notation.formulas import ring
 
 _CHUNK = 1024
 # Below this many grid points, starting workers costs more than it saves.

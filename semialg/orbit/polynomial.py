@@ -3,56 +3,75 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import Any, Self, cast
 
 from flint import fmpz, fmpz_mpoly
 
-from semialg.core.document import Block, Display, Paragraph
-from semialg.core.errors import InputError, quoted
-from semialg.core.expressions import (
+from semialg.algebra.polynomial import Parts, Polynomial
+from semialg.algebra.sign_conditions import SignCondition
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import DEGREE, DIGITS, TERMS, amount
+from semialg.base.rationals import Numeric, as_rational, fraction, integer, rational
+from semialg.base.stored import exact, expect, expect_field, typed
+from semialg.formats.result import Result
+from semialg.notation.documents import Display, Paragraph, Passage
+from semialg.notation.evaluation import multiplied_out
+from semialg.notation.formulas import (
     ONE,
-    Definition,
+    Expanded,
     Expression,
-    FlintPolynomial,
-    Polynomial,
-    Relation,
+    FlintExpanded,
     Symbol,
     Term,
-    flint_polynomial,
+    names_in,
     ring,
     total,
 )
-from semialg.core.limits import DIGITS, TERMS, Limit, amount
-from semialg.core.numbers import fraction, integer, rational
-from semialg.core.result import Result
-from semialg.core.stored import exact, expect, expect_field, typed
-from semialg.core.systems import PolynomialSystem
+from semialg.notation.systems import Definition, PolynomialSystem
 from semialg.orbit.algorithms import elementary, partition_count, require_algorithm
-from semialg.orbit.power_sums import elementary_parts, taylor_coefficient
-from semialg.orbit.self_check import check_symmetric
-from semialg.orbit.symmetric import (
-    SymmetricPolynomial,
+from semialg.orbit.partitions import (
+    SymmetricExpanded,
     monomial_coefficient,
     symmetric_coefficients,
 )
+from semialg.orbit.power_sums import elementary_parts, taylor_coefficient
+from semialg.orbit.self_check import check_symmetric
 from semialg.orbit.values import value_at
 
-DEGREE = Limit("degree", 2048, "degree of an orbit polynomial that is computed or evaluated")
 BASES = ("monomial", "symmetric", "elementary")
 # Up to here, substituting for the e_k is faster than going through the partitions.
 _SUBSTITUTED_TERMS = 50_000
 _LOW_PART_TERMS = 5000
 
 
-@dataclass(frozen=True, repr=False)
-class OrbitPolynomial(Result):
-    """The polynomial of Proposition 5.2, which vanishes where Σ x_i^(1/order) = 1.
+@dataclass(frozen=True, repr=False, eq=False)
+class OrbitPolynomial(Polynomial):
+    """The polynomial that vanishes where Σ x_i^(1/order) = 1, as `orbit_polynomial` gives it.
 
+    It is a `Polynomial` in its `variables`, which in the elementary basis are e1..en. `at` takes
+    the x in every basis.
+
+    Attributes
+    ----------
+    order, size, basis
+        The arguments of `orbit_polynomial`.
+
+    Notes
+    -----
+    The degree, `at` and low coefficients need no expansion. Arithmetic holds all the terms in
+    memory, and `save` streams them.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Proposition 5.2.
+
+    Examples
+    --------
     >>> import semialg as sa
     >>> p = sa.orbit_polynomial(3, 3)
     >>> p.degree, p.term_count(), p.at([8, 1, 1])
@@ -63,7 +82,10 @@ class OrbitPolynomial(Result):
     order: int
     size: int
     basis: str = "monomial"
-    algorithm: str | None = field(default=None, compare=False)
+    algorithm: str | None = None
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        return object.__new__(cls)
 
     @property
     def degree(self) -> int:
@@ -107,19 +129,45 @@ class OrbitPolynomial(Result):
         check_symmetric(coefficients, self.order, self.size)
         return coefficients
 
-    def polynomial(self) -> Polynomial:
-        """The terms as a formula, the lowest degree first."""
-        if self.basis == "symmetric":
-            raise InputError("the symmetric basis is for text, latex and json only")
-        self._require_terms()
+    @property
+    def _formula(self) -> Expanded:  # type: ignore[override]
+        """The terms, the lowest degree first."""
         if self.basis == "elementary":
-            return FlintPolynomial(self._elementary(), ascending=True)
-        return SymmetricPolynomial(self.variables, self._symmetric, self.term_count())
+            return FlintExpanded(self._elementary(), ascending=True)
+        in_monomials = replace(self, basis="monomial")
+        in_monomials._require_terms()
+        return SymmetricExpanded(self.variables, self._symmetric, in_monomials.term_count())
+
+    def polynomial(self) -> Polynomial:
+        """The same polynomial, computed now and as a plain `Polynomial`."""
+        return Polynomial(self._formula)
+
+    @cached_property
+    def _parts(self) -> Parts:
+        return Polynomial(self.to_flint())._parts
+
+    def _value(self, point: Mapping[str, Any], number: Any = None) -> Any:
+        if self.basis == "elementary" or number:
+            return super()._value(point, number)
+        return rational(self.at(point[name] for name in self.variables))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, OrbitPolynomial):
+            return (self.variables, self.degree) == (other.variables, other.degree)
+        is_polynomial = isinstance(other, Polynomial)
+        if as_rational(other) is not None or (
+            is_polynomial and cast(Polynomial, other).degree != self.degree
+        ):
+            return False
+        return super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return 1
 
     def terms(self) -> Iterator[Term]:
         """Exponents and coefficients, as a stream. In the symmetric basis, partitions."""
         if self.basis != "symmetric":
-            return ((a, int(c)) for a, c in self.polynomial().terms())
+            return ((a, int(c)) for a, c in self._formula.terms())
         terms = ((a[::-1], int(c)) for a, c in self._symmetric.items())
         return iter(sorted(terms, key=lambda term: (sum(term[0]), [-e for e in term[0]])))
 
@@ -137,7 +185,7 @@ class OrbitPolynomial(Result):
         whole, weight = self._elementary(), replace(self, basis="elementary")._weight
         return whole.context().from_dict({a: c for a, c in whole.terms() if weight(a) == j})
 
-    def coefficient(self, exponents: Iterable[Any]) -> int:
+    def coefficient(self, exponents: Iterable[int]) -> int:
         """One coefficient, in this basis. One of low degree is cheap at any size."""
         a = tuple(integer(e, "an exponent", least=0) for e in exponents)
         if len(a) != self.size:
@@ -145,40 +193,50 @@ class OrbitPolynomial(Result):
         part = self._elementary_part(self._weight(a))
         return int(part[a] if self.basis == "elementary" else monomial_coefficient(part, a))
 
-    def graded_part(self, degree: Any) -> Expression:
-        """p_j, the part of one degree in x."""
-        j = integer(degree, "the degree", least=0)
+    def graded_part(self, degree: int) -> Polynomial:
+        """p_j, the part of one degree in x. In the symmetric basis its variables are the m."""
+        return self._written(self._graded_part(integer(degree, "the degree", least=0)))
+
+    def _written(self, formula: Expression, *more: str) -> Polynomial:
+        own = sorted(names_in(formula) - {*more}) if self.basis == "symmetric" else self.variables
+        return Polynomial.written(formula, (*own, *more))
+
+    def _graded_part(self, j: int) -> Expression:
         part = self._elementary_part(j)
         if self.basis == "elementary":
-            return FlintPolynomial(part)
+            return FlintExpanded(part)
         coefficients = symmetric_coefficients(part, j if j <= self.degree else 0)
         if self.basis == "symmetric":
             return _symmetric_sum((a[::-1], c) for a, c in coefficients.items())
         count = math.comb(j + self.size - 1, j) if coefficients else 0
-        return SymmetricPolynomial(self.variables, coefficients, count)
+        return SymmetricExpanded(self.variables, coefficients, count)
 
-    def derivative(self, k: Any = 0) -> Expression:
-        """The k-th derivative of Q(T) = Σ p_j T^(N-j), divided by k!. By default Q itself."""
+    def derivative(self, k: int = 0) -> Polynomial:
+        """The k-th derivative of Q(T) = Σ p_j T^(N-j), divided by k!. By default Q itself.
+
+        T is its last variable. For a derivative by an x, see `diff`.
+        """
         order = integer(k, "the order of the derivative", least=0)
-        return taylor_coefficient(self._parts, order, Symbol("T"))
+        return self._written(taylor_coefficient(self._graded_parts, order, Symbol("T")), "T")
 
-    def inequalities(self) -> Iterator[Relation]:
+    def inequalities(self) -> Iterator[SignCondition]:
         """Q^(k)(1)/k! ≥ 0 for k < N. On x ≥ 0 they say that Σ x_i^(1/order) ≤ 1."""
-        return (Relation(taylor_coefficient(self._parts, k, ONE), ">=") for k in range(self.degree))
+        sides = (taylor_coefficient(self._graded_parts, k, ONE) for k in range(self.degree))
+        return (SignCondition(self._written(side), ">=") for side in sides)
 
     @cached_property
-    def _parts(self) -> list[Expression]:
+    def _graded_parts(self) -> list[Expression]:
         self._require_terms()
-        return [ONE, *(self.graded_part(j) for j in range(1, self.degree + 1))]
+        return [ONE, *(self._graded_part(j) for j in range(1, self.degree + 1))]
 
     def to_flint(self) -> fmpz_mpoly:
         if self.basis == "monomial" and self.term_count() <= min(_SUBSTITUTED_TERMS, TERMS.value):
             x = ring(self.variables).gens()
             e = (sum(map(math.prod, combinations(x, k))) for k in range(1, self.size + 1))
             return self._elementary().compose(*e)
-        return flint_polynomial(self.polynomial(), self.variables)
+        return multiplied_out(self._formula, self.variables)
 
-    def at(self, values: Iterable[Any]) -> Fraction:
+    def at(self, values: Iterable[Numeric]) -> Fraction:
         """The exact value at x_1, ..., x_n, with no expansion."""
         point = [rational(x, f"x{i}") for i, x in enumerate(values, 1)]
         if len(point) != self.size:
@@ -186,25 +244,31 @@ class OrbitPolynomial(Result):
         self._require_degree()
         return fraction(value_at(self.order, point))
 
-    def document(self) -> Iterator[Block]:
+    def document(self) -> Iterator[Passage]:
         if self.basis == "symmetric":
             formula = _symmetric_sum(self.terms())
             yield Paragraph(
                 "Each m is the sum of the distinct monomials with its indices as exponents."
             )
         else:
-            formula = self.polynomial()
+            formula = self._formula
         yield Display(Definition("p", formula))
 
-    def summary(self) -> Iterator[Block]:
+    def summary(self) -> Iterator[Passage]:
         if self.degree <= 9:
             return self.document()
         text = f"{self._name}, of degree {amount(self.degree)}, in the {self.basis} basis."
         return iter([Paragraph(f"{text} For its terms, use export() or save().")])
 
     def system(self) -> PolynomialSystem:
-        polynomial = self.polynomial()
-        return PolynomialSystem(polynomial.variables, polynomial)
+        if self.basis == "symmetric":
+            raise InputError("the symmetric basis is for text, latex and json only")
+        return super().system()
+
+    __repr__ = Result.__repr__
+
+    def __str__(self) -> str:
+        return super().__str__() if self.degree <= 9 and self.basis != "symmetric" else repr(self)
 
     def command(self) -> list[str]:
         return f"diagonal --order {self.order} --size {self.size} --basis {self.basis}".split()
@@ -234,10 +298,43 @@ def _symmetric_sum(terms: Iterable[Term]) -> Expression:
 
 
 def orbit_polynomial(
-    order: Any, size: Any, basis: str = "monomial", algorithm: str | None = None
+    order: int, size: int, basis: str = "monomial", algorithm: str | None = None
 ) -> OrbitPolynomial:
-    """p_{order,size}, in the monomial, (monomial) symmetric or elementary basis.
+    """p_{d,n}: the irreducible polynomial that vanishes where Σ x_i^(1/d) = 1, and is 1 at 0.
 
+    Parameters
+    ----------
+    order
+        d, the number of axes.
+    size
+        n, the length of the diagonal.
+    basis
+        ``"monomial"`` in x1..xn, ``"symmetric"`` with one term for each partition, or
+        ``"elementary"`` in e1..en.
+    algorithm
+        ``"power-sums"`` or ``"interpolation"``. By default the size decides.
+
+    Returns
+    -------
+    OrbitPolynomial
+        A `Polynomial` that computes only what is asked of it.
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed.
+
+    Notes
+    -----
+    The call is instant. The degree is d^(n-1), and whatever needs all the terms raises a
+    `LimitError` past the limits ``terms``, ``degree`` and ``work``.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Proposition 5.2.
+
+    Examples
+    --------
     >>> import semialg as sa
     >>> sa.orbit_polynomial(order=2, size=2, basis="elementary")
       p = 1 - 2*e1 - 4*e2 + e1^2

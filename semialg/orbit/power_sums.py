@@ -3,16 +3,15 @@
 With N = d^(n-1) and F(u) = Σ u^j / (dj)!, the k-th power sum is N (dk)! [t^k] ∏ F(t x_i).
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mpoly
+from flint import fmpq, fmpz, fmpz_mpoly
 
-from semialg.core.expressions import Expression, ring, total
-from semialg.core.progress import progress
+from semialg.base.progress import progress
+from semialg.notation.evaluation import integer_multiple
+from semialg.notation.formulas import Expression, rational_ring, total
 
 
 def newton(power_sums: Sequence[Any]) -> list[Any]:
@@ -34,7 +33,7 @@ def elementary_parts(d: int, n: int, degree: int | None = None) -> list[fmpz_mpo
     N = d ** (n - 1)
     top = N if degree is None else degree
     names = [f"e{k}" for k in range(1, n + 1)]
-    context = fmpq_mpoly_ctx.get(tuple(names), "deglex")
+    context = rational_ring(names)
     e, one = context.gens(), context.constant(1)
     f = [fmpq(1, fmpz.fac_ui(d * j)) for j in range(top + 1)]
     # log ∏ F(t x_i) = Σ c_k s_k t^k / k, where s_k is the k-th power sum of the x_i.
@@ -48,5 +47,4 @@ def elementary_parts(d: int, n: int, degree: int | None = None) -> list[fmpz_mpo
         s.append(sum(signed))
         series.append(sum(c[j] * s[j] * series[k - j] for j in range(1, k + 1)) / k)
     sums = [one, *(series[k] * (N / f[k]) for k in range(1, top + 1))]
-    integers = ring(names)
-    return newton([integers.from_dict({a: x.p for a, x in p.terms()}) for p in sums])
+    return newton(list(map(integer_multiple, sums)))

@@ -1,7 +1,5 @@
 """Compare a computed p_{d,n} with its defining product, at random points modulo a prime."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import random
@@ -9,7 +7,7 @@ from collections import Counter
 
 from flint import fmpz, fmpz_mpoly, nmod_poly
 
-from semialg.core.errors import GaveUpError
+from semialg.base.errors import GaveUpError
 
 
 def _prime(d: int) -> int:

@@ -1,18 +1,15 @@
 """Exact values and signs at rational points, with no expansion."""
 
-from __future__ import annotations
-
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
-from flint import acb, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
-from semialg.core.errors import InputError
-from semialg.core.limits import PRECISION
-from semialg.core.numbers import integer, rational
-from semialg.core.precision import precision
-from semialg.core.progress import progress
-from semialg.orbit.algorithms import WORK
+from semialg.base.errors import InputError
+from semialg.base.limits import WORK
+from semialg.base.precision import precision, refine, sign_of
+from semialg.base.progress import progress
+from semialg.base.rationals import Numeric, integer, rational, rational_root
 
 
 def _differences(start: acb, conjugates: Sequence[Sequence[acb]]) -> Iterator[acb]:
@@ -47,24 +44,55 @@ def value_at(d: int, point: Sequence[fmpq]) -> fmpq:
     WORK.require(
         bits * N * len(point) * 100, "the value takes about {} operations", "use fewer digits"
     )
-    while True:
-        with precision(bits):
-            numerator = (_product(d, point).real * T**N).unique_fmpz()
-        if numerator is not None:
-            return fmpq(numerator, T**N)
-        bits *= 2
+
+    def numerator() -> fmpz | None:
+        return (_product(d, point).real * T**N).unique_fmpz()
+
+    # The limit on the work has allowed these bits already.
+    return fmpq(refine(numerator, "the value", bits=bits, granted=math.inf), T**N)
 
 
 def _root(x: fmpq, d: int) -> arb:
     return arb(x).root(d) if d < 2**32 else (arb(x).log() / d).exp()
 
 
-def compare_root_sum(values: Iterable[Any], order: Any = 2, bound: Any = 1) -> int:
+def compare_root_sum(values: Iterable[Numeric], order: int = 2, bound: Numeric = 1) -> int:
     """The exact sign of Σ values^(1/order) - bound, for nonnegative rational values.
 
     A sum of positive real roots of rationals is rational only if each root is, so either the
     comparison is rational, or there is no tie and balls settle it.
 
+    Parameters
+    ----------
+    values
+        Rationals of any library, or their text.
+    order
+        The degree of the roots.
+    bound
+        A rational.
+
+    Returns
+    -------
+    int
+        -1, 0 or 1.
+
+    Raises
+    ------
+    InputError
+        If a value is negative or no number.
+    LimitError
+        If the gap is too small for the limit ``precision``.
+
+    Notes
+    -----
+    It is linear in the number of values.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Theorems 2.2 and 4.1.
+
+    Examples
+    --------
     >>> import semialg as sa
     >>> sa.compare_root_sum(["1/8", "1/8"], order=3), sa.compare_root_sum([0.5, 0.5])
     (0, 1)
@@ -74,20 +102,12 @@ def compare_root_sum(values: Iterable[Any], order: Any = 2, bound: Any = 1) -> i
         x = rational(value, f"value {position}")
         if x < 0:
             raise InputError(f"value {position} is negative")
-        # No number but 0 and 1 is a power whose exponent passes its number of bits.
-        exponent = min(d, x.height_bits() + 1)
-        root = fmpq(x.p.root(exponent), x.q.root(exponent))
-        if root**exponent == x:
+        if (root := rational_root(x, d)) is not None:
             rest -= root
         else:
             irrational.append(x)
     if not irrational:
         return (rest < 0) - (rest > 0)
-    bits = 64
-    while True:
-        PRECISION.require(bits, "the comparison needs {} bits")
-        with precision(bits):
-            difference = sum(_root(x, d) for x in irrational) - arb(rest)
-            if not difference.contains(0):
-                return 1 if difference > 0 else -1
-        bits *= 2
+    return refine(
+        lambda: sign_of(sum(_root(x, d) for x in irrational) - arb(rest)), "the comparison"
+    )

@@ -1,28 +1,23 @@
 """The bipartite graph G(S) (Definition 2.6), with its components and an obstruction."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq
 
-from semialg.core.document import printable
-from semialg.core.files import PathLike, write_text
-from semialg.core.graph import Entry, Slice
-from semialg.core.limits import Limit
-from semialg.core.pattern import Pattern
-from semialg.core.spelling import is_spelling
-from semialg.core.table import PartialTable
+from semialg.base.files import PathLike, write_text
+from semialg.base.limits import DRAWN
+from semialg.base.shapes import Entry, Slice
 from semialg.formats.latex import inline as escaped
-from semialg.plot.canvas import ACCENT, COLOURS, finish, new_axes
-from semialg.reading import read_table
-from semialg.solve.certificates import BadCycle, BadZero
-from semialg.solve.check import matrix_certificate
-from semialg.solve.structure import Structure
+from semialg.models.matrix.certificates import BadCycle, BadZero
+from semialg.notation.documents import printable
+from semialg.plot.canvas import ACCENT, COLOURS, Axes, Figure, axes_for, finish
+from semialg.readers.spelling import is_spelling
+from semialg.results.verdict import check
+from semialg.tables.partial_table import Data, PartialTable, read_table
+from semialg.tables.pattern import Pattern, PatternLike
 
-DRAWN = Limit("drawn", 200, "rows and columns of a table that is drawn")
 _WIDTH = 3.0
 
 
@@ -41,22 +36,54 @@ class _Drawing:
         return tuple(self.places[line] for line in enumerate(entry))
 
 
-def plot_graph(source: Any, path: PathLike | None = None) -> Any:
-    """A matplotlib figure of the graph of a pattern or of data, saved to ``path``.
+def plot_graph(
+    source: PatternLike | Data, path: PathLike | None = None, *, ax: Axes | None = None
+) -> Figure | None:
+    """A picture of the bipartite graph of a pattern or of data.
 
-    Each component has a colour, and empty lines are hollow. In data, zeros are dashed, and a
-    3-line or a cycle that rules out rank one is thick and red. A ``.tex`` path gets TikZ instead,
-    which needs no matplotlib and returns no figure.
+    Each component has a colour, and empty lines are hollow. In data, zeros are dashed, and a 3-line
+    or a cycle that rules out rank one is thick and red.
 
+    Parameters
+    ----------
+    source
+        A matrix pattern, or data.
+    path
+        A file to save the picture in: .png, .svg or .pdf, or .tex for TikZ, which needs no
+        matplotlib.
+    ax
+        matplotlib axes to draw on, in place of a new figure.
+
+    Returns
+    -------
+    Figure
+        The matplotlib figure, or None for TikZ.
+
+    Raises
+    ------
+    InputError
+        If this cannot be drawn, or matplotlib is missing, or the file cannot be written.
+
+    Notes
+    -----
+    The size is bounded by the limit ``drawn``.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Definitions 2.6 and 2.15.
+
+    Examples
+    --------
     >>> import semialg as sa
     >>> [text.get_text() for text in sa.plot_graph("x./.x").axes[0].texts]
     ['r1', 'r2', 'c1', 'c2']
     """
     if path is not None and os.fspath(path).lower().endswith((".tex", ".tikz")):
-        return write_text(path, [graph_tikz(source)])
+        write_text(path, [graph_tikz(source)])
+        return None
     drawing = _drawing(source)
     height = max(y for _, y in drawing.places.values()) + 0.5
-    axes = new_axes(2, (3.2, 1.3 * height))
+    axes = axes_for(2, ax, (3.2, 1.3 * height))
     axes.set(xlim=(-0.4, _WIDTH + 0.4), ylim=(-height, height))
     axes.set_axis_off()
     for entry in drawing.edges:
@@ -76,7 +103,7 @@ def plot_graph(source: Any, path: PathLike | None = None) -> Any:
     return finish(axes, path)
 
 
-def graph_tikz(source: Any) -> str:
+def graph_tikz(source: PatternLike | Data) -> str:
     r"""The picture of `plot_graph` as a ``tikzpicture``, which needs only the package tikz.
 
     >>> print(graph_tikz("x").splitlines()[0])
@@ -124,5 +151,6 @@ def _drawing(source: Any) -> _Drawing:
 
 def obstruction(table: PartialTable) -> set[Entry]:
     """The edges of a 3-line (Definition 2.15) or of a cycle with unequal products, or none."""
-    found = None if Structure(table).is_completable() else matrix_certificate(table)
+    verdict = check(table)
+    found = None if verdict else verdict.certificate
     return set(found.entries) if isinstance(found, (BadCycle, BadZero)) else set()

@@ -1,15 +1,19 @@
 """What all pictures share: the door to matplotlib, the colours, and saving."""
 
-from __future__ import annotations
-
 import os
 import threading
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from semialg.core.errors import InputError, quoted
-from semialg.core.files import PathLike, replacing
-from semialg.core.graph import Entry
+from semialg.base.errors import InputError, quoted
+from semialg.base.files import PathLike, replacing
+from semialg.base.shapes import Entry
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+    from matplotlib.figure import Figure as Figure
+else:
+    Axes = Figure = object  # matplotlib is optional.
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#555555")
@@ -27,17 +31,22 @@ def image_format(path: PathLike) -> str:
     return format
 
 
-def new_axes(dimension: int, size: tuple[float, float] = (4.5, 4.5)) -> Any:
-    """Axes on a figure of their own, which needs no display."""
+def axes_for(dimension: int, given: Any = None, size: tuple[float, float] = (4.5, 4.5)) -> Any:
+    """The ``given`` axes, or else new ones on a figure of their own, which needs no display."""
+    if given is not None:
+        if not hasattr(given, "plot") or hasattr(given, "zaxis") != (dimension == 3):
+            kind = 'with projection="3d"' if dimension == 3 else "in the plane"
+            raise InputError(f"this picture has {dimension} coordinates, and needs axes {kind}")
+        return given
     try:
-        from matplotlib.figure import Figure
+        from semialg.plot.figure import NotebookFigure
     except ImportError:
         raise InputError("pictures need matplotlib: install semialg-completion[plot]") from None
     if dimension == 2:
-        axes: Any = Figure(size).add_subplot()
+        axes: Any = NotebookFigure(size).add_subplot()
         axes.spines[["top", "right"]].set_visible(False)
         return axes
-    axes = Figure(size).add_subplot(projection="3d")
+    axes = NotebookFigure(size).add_subplot(projection="3d")
     axes.view_init(elev=22, azim=35)
     axes.set_box_aspect((1, 1, 1), zoom=0.86)
     axes.tick_params(labelsize=8)
@@ -52,15 +61,16 @@ def entry_label(entry: Entry) -> str:
     return f"${'m' if len(entry) == 2 else 't'}_{{{indices}}}$"
 
 
-def finish(axes: Any, path: PathLike | None) -> Any:
+def finish(axes: Any, path: PathLike | None) -> Figure:
     """The figure, saved first if there is a path."""
     import matplotlib
 
+    figure = axes.figure.figure  # The axes may lie in a subfigure.
     if path is not None:
         format = image_format(path)
         settings: Any = {"pdf.fonttype": 42, "svg.hashsalt": "semialg"}
         with _SETTINGS, matplotlib.rc_context(settings), replacing(path) as stream:
-            axes.figure.savefig(
+            figure.savefig(
                 stream, format=format, dpi=250, bbox_inches="tight", metadata=_METADATA[format]
             )
-    return axes.figure
+    return figure

@@ -1,56 +1,86 @@
 """Curves of completions, with their components and the points nearest to a target."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Sequence
+from itertools import starmap
 from typing import Any
 
-from semialg.core.document import printable
-from semialg.core.errors import InputError, quoted
-from semialg.core.files import PathLike
-from semialg.core.numbers import to_float
-from semialg.core.spelling import shape_text
-from semialg.core.table import PartialTable
-from semialg.plot.canvas import COLOURS, entry_label, finish, new_axes
+from semialg.base.errors import InputError, quoted
+from semialg.base.files import PathLike
+from semialg.base.shapes import shape_text
+from semialg.notation.documents import printable
+from semialg.plot.canvas import COLOURS, Axes, Figure, axes_for, entry_label, finish
 from semialg.plot.tracing import Trace, traces
-from semialg.reading import read_table
-from semialg.solve.distance import read_target
+from semialg.results.completions import Completions
+from semialg.results.optima import Optima
+from semialg.tables.partial_table import Data, PartialTable, read_table
 
 
 def plot_completions(
-    data: Any,
+    data: Data | Completions,
     path: PathLike | None = None,
     *,
     coordinates: str | Sequence[str] | None = None,
-    closest: Any = None,
+    closest: Data | None = None,
     label: str | None = None,
-    onto: Any = None,
-) -> Any:
-    """A matplotlib figure of a matrix's completions, if they form curves or points.
+    onto: Figure | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """A picture of a matrix's completions, if they form curves or points.
 
-    ``coordinates`` names two or three of u1, u2, ..., v1, ... and entries such as m12. ``closest``
-    is ``"uniform"`` or a full table, and stars the drawn points nearest to it. ``onto`` is an
-    earlier figure to add to, and ``label`` names this data in its legend.
+    Parameters
+    ----------
+    data
+        A partial matrix, or its set of completions.
+    path
+        A file to save the picture in, ending in .png, .svg or .pdf.
+    coordinates
+        Two or three of u1, u2, ..., v1, ... and entries such as m12.
+    closest
+        ``"uniform"`` or a full table. The completions nearest to it get stars.
+    label
+        The name of this data in the legend.
+    onto
+        An earlier figure to add to.
+    ax
+        matplotlib axes to draw on. Three coordinates need 3-d axes.
 
+    Returns
+    -------
+    Figure
+        The matplotlib figure, which Jupyter shows.
+
+    Raises
+    ------
+    InputError
+        If this cannot be drawn, or matplotlib is missing, or the file cannot be written.
+
+    Notes
+    -----
+    Each curve has 1,201 points, in floats. The size is bounded by the limit ``drawn``.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Examples 3.4, 3.5 and 3.8.
+
+    Examples
+    --------
     >>> import semialg as sa
     >>> sa.plot_completions("1/16,?,?;?,1/16,?;?,?,1/16").axes[0].get_ylabel()
     '$u_{2}$'
     """
-    table = read_table(data)
-    found = traces(table)
+    whole = data if isinstance(data, Completions) else Completions(read_table(data))
+    table, found = whole.table, traces(whole)
     if isinstance(coordinates, str):
         coordinates = coordinates.replace(",", " ").split()
     names = coordinates or _varying(table, found)
     if len(names) not in (2, 3):
         raise InputError("give two or three coordinates, such as u1,u2 or m12,m23,m31")
     indices = [_indices(table, name) for name in names]
-    axes = onto.axes[0] if onto else new_axes(len(names))
-    if hasattr(axes, "zaxis") != (len(names) == 3):
-        raise InputError("the earlier figure has another number of coordinates")
+    axes = axes_for(len(names), onto.axes[0] if onto else ax)
     for trace in found:
-        dead = (f"{('row', 'column')[axis]} {table.label(axis, i)}" for axis, i in trace.dead)
+        dead = starmap(table.slice_name, trace.dead)
         cover = f"zero in {', '.join(dead)}" if len(found) > 1 else None
         axes.plot(
             *(_values(trace, *pair) for pair in indices),
@@ -59,9 +89,9 @@ def plot_completions(
             label=printable(", ".join(filter(None, [label, cover and cover.replace("$", r"\$")]))),
         )
     if closest is not None:
-        nearest = _nearest(table, found, closest)
+        nearest = _nearest(whole.closest(closest))
         stars = (_values(nearest, *pair) for pair in indices)
-        axes.plot(*stars, "*", color="black", markersize=10, label="closest (numerical)")
+        axes.plot(*stars, "*", color="black", markersize=10, label="closest")
     for axis, (i, j) in zip("xyz", indices, strict=False):
         name = entry_label((i, j)) if i and j else f"${'u' if i else 'v'}_{{{i or j}}}$"
         axes.set(**{f"{axis}label": name})
@@ -106,18 +136,7 @@ def _varying(table: PartialTable, found: list[Trace]) -> list[str]:
     return [names[k] for k in [*chosen, *itertools.islice(spare, max(0, 2 - len(chosen)))]]
 
 
-def _nearest(table: PartialTable, found: list[Trace], closest: Any) -> Trace:
-    """The local minima of the distance that tie with the least, to the accuracy of the drawing."""
+def _nearest(best: Optima) -> Trace:
     import numpy
 
-    target = numpy.full(table.shape, 1 / (table.shape[0] * table.shape[1]))
-    if given := read_target(closest, table):
-        for (i, j), value in given.values.items():
-            target[i - 1, j - 1] = to_float(value)
-    u, v = numpy.vstack([t.u for t in found]), numpy.vstack([t.v for t in found])
-    # The squared distance, less the constant |target|^2.
-    cost = (u**2).sum(axis=1) * (v**2).sum(axis=1) - 2 * ((u @ target) * v).sum(axis=1)
-    padded = numpy.pad(cost, 1, constant_values=numpy.inf)
-    is_dip = (cost <= padded[:-2] + 1e-15) & (cost <= padded[2:] + 1e-15)
-    best = is_dip & (cost <= cost.min() + 1e-4 * numpy.ptp(cost) + 1e-15)
-    return Trace(u[best], v[best], ())
+    return Trace(numpy.array([x.u for x in best]), numpy.array([x.v for x in best]), ())

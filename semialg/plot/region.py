@@ -4,26 +4,58 @@ The block sums b_l are homogeneous of degree 1, so the ray through x meets the b
 x / (Σ b_l(x)^(1/d))^d. The other signs in that sum give the false branches.
 """
 
-from __future__ import annotations
-
 import itertools
 from typing import Any
 
 from flint import fmpq
 
-from semialg.core.errors import InputError
-from semialg.core.files import PathLike
-from semialg.core.pattern import Pattern, as_pattern
-from semialg.derive.blocks import Factorisation
-from semialg.plot.canvas import ACCENT, COLOURS, entry_label, finish, new_axes
+from semialg.base.errors import InputError
+from semialg.base.files import PathLike
+from semialg.models.matrix.block_sums import TreeWeights
+from semialg.plot.canvas import ACCENT, COLOURS, Axes, Figure, axes_for, entry_label, finish
+from semialg.tables.pattern import Pattern, PatternLike, as_pattern
 
 
-def plot_region(pattern: Any, path: PathLike | None = None, *, false_branches: bool = False) -> Any:
-    """A matplotlib figure of the closure of the positive completable data, saved to ``path``.
+def plot_region(
+    pattern: PatternLike,
+    path: PathLike | None = None,
+    *,
+    false_branches: bool = False,
+    ax: Axes | None = None,
+) -> Figure:
+    """A picture of the closure of the positive completable data.
 
-    The pattern has two or three entries, in a matrix or on the diagonal of a tensor.
-    ``false_branches`` adds the other curves or surfaces on which the boundary polynomial vanishes.
+    Parameters
+    ----------
+    pattern
+        One with two or three entries, in a matrix or on the diagonal of a tensor.
+    path
+        A file to save the picture in, ending in .png, .svg or .pdf.
+    false_branches
+        Add the other curves or surfaces on which the boundary polynomial vanishes.
+    ax
+        matplotlib axes to draw on, in place of a new figure. Three entries need 3-d axes.
 
+    Returns
+    -------
+    Figure
+        The matplotlib figure, which Jupyter shows.
+
+    Raises
+    ------
+    InputError
+        If this cannot be drawn, or matplotlib is missing, or the file cannot be written.
+
+    Notes
+    -----
+    It follows a fixed grid of rays, in floats.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Example 2.1 and Theorem 2.12.
+
+    Examples
+    --------
     >>> import semialg as sa
     >>> sa.plot_region("2x2:diag").axes[0].get_xlabel()
     '$m_{11}$'
@@ -31,9 +63,9 @@ def plot_region(pattern: Any, path: PathLike | None = None, *, false_branches: b
     pattern = as_pattern(pattern)
     if len(pattern) not in (2, 3):
         raise InputError(f"a region needs 2 or 3 entries, but {pattern.title} has {len(pattern)}")
-    if pattern.order > 2 and len(pattern.used_slices) < pattern.order * len(pattern):
+    if pattern.order > 2 and not pattern.is_diagonal:
         raise InputError("the region of a tensor is drawn only if no two entries share a slice")
-    axes = new_axes(len(pattern))
+    axes = axes_for(len(pattern), ax)
     grid, (boundary, *others) = branches(pattern, 600 if len(pattern) == 2 else 72)
     others = others if false_branches else []
     reach = 2 if others else 1
@@ -70,7 +102,7 @@ def branches(pattern: Pattern, steps: int) -> tuple[Any, list[Any]]:
     rays = [[fmpq(1000 * k + 1, 1000 * steps) ** d for k in point] for point in grid]
     sums: Any = rays
     if d == 2:
-        blocks = [Factorisation(pattern, component) for component in pattern.components]
+        blocks = [TreeWeights(pattern, component) for component in pattern.components]
         points = (dict(zip(pattern.variables, ray, strict=True)) for ray in rays)
         sums = [[block.values(point) for block in blocks] for point in points]
     roots = numpy.array(sums, dtype=float) ** (1 / d)

@@ -1,21 +1,16 @@
-"""Points along each component of a set of completions of dimension at most 1 (section 3).
-
-A block with sum b takes a mass p of u and b/p of v. A free line has no observed entry to keep it
-at zero, and takes any mass.
-"""
-
-from __future__ import annotations
+"""Points along each component of a set of completions of dimension at most 1 (section 3)."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from semialg.core.errors import InputError
-from semialg.core.graph import Slice
-from semialg.core.numbers import to_float
-from semialg.core.table import PartialTable
-from semialg.plot.bipartite import DRAWN
-from semialg.solve.components import components
-from semialg.solve.structure import Structure
+from semialg.base.errors import InputError
+from semialg.base.limits import DRAWN
+from semialg.base.rationals import to_float
+from semialg.base.shapes import Slice
+from semialg.models.matrix.optima.arcs import along_arc
+from semialg.models.matrix.optima.distance import factors_of
+from semialg.models.matrix.vertex_covers import Component
+from semialg.results.completions import Completions
 
 _STEPS = 1201
 # A smaller block sum is drawn as this one, which no axis can tell from it.
@@ -31,64 +26,34 @@ class Trace:
     dead: tuple[Slice, ...]
 
 
-def traces(table: PartialTable) -> list[Trace]:
+def traces(found: Completions) -> list[Trace]:
     """One trace for each minimal vertex cover of the zeros that has completions."""
-    import numpy
-
-    table.pattern.require_matrix("a curve of completions")
-    DRAWN.require(sum(table.shape), "the table has {} rows and columns")
-    structure, found = Structure(table), []
-    for part in components(structure):
-        b = numpy.array([max(to_float(x), _LEAST) for x in structure.sums])
-        sides = [[line for line in part.free if line[0] == axis] for axis in (0, 1)]
-        # On the boundary the blocks take all the mass, and the completion is unique.
-        masses = _masses(b, *map(len, sides)) if structure.excess else (b[None] ** 0.5,) * 2
-        if masses is None:
-            continue
-        blocks: list[dict[Slice, float]] = [{} for _ in b]
-        for line, l in structure.block_of.items():
-            blocks[l][line] = structure.rounded_shares[line]
-        factors = []
-        for axis, mass in enumerate(masses):
-            parts = blocks + [{line: 1.0} for line in sides[axis]]
-            indices = range(1, table.shape[axis] + 1)
-            factors.append(mass @ [[shares.get((axis, i), 0) for i in indices] for shares in parts])
-        found.append(Trace(factors[0], factors[1], part.cover))
+    found.table.pattern.require_matrix("a curve of completions")
+    DRAWN.require(sum(found.table.shape), "the table has {} rows and columns")
     if not found:
         raise InputError("the data has no completion to draw; semialg check says why")
-    return found
+    return list(map(_trace, found.components()))
 
 
-def _masses(b: Any, rows: int, columns: int) -> tuple[Any, Any] | None:
-    """The masses in u and in v of the blocks, then of the free lines, when Σ √b < 1."""
+def _trace(part: Component) -> Trace:
     import numpy
 
-    if columns > rows:
-        transposed = _masses(b, columns, rows)
-        return transposed and (transposed[1], transposed[0])
-    s = len(b)
-    dimension = s + rows + columns - 2
-    if dimension < 0 or s + columns == 0:
-        return None
-    if dimension > 1:
+    structure = part.structure
+    if part.dimension > 1:
         raise InputError(
-            f"the completions have a component of dimension {dimension}, which is not a curve; "
-            "semialg complete describes it"
+            f"the completions have a component of dimension {part.dimension}, which is not a "
+            "curve; semialg complete describes it"
         )
-    if s == 3:
-        return _oval(b)
-    t = numpy.linspace(0, 1, _STEPS if dimension else max(s, 1))[:, None]
-    if s == 2:
-        # The masses in v at the two ends, where b1/q1 + b2/q2 = 1, by formulas that do not cancel.
-        radical = max((1 - b.sum()) ** 2 - 4 * b.prod(), 0) ** 0.5
-        most = (1 + b - b[::-1] + radical) / 2
-        q = (1 - t) * [b[0] / most[0], most[1]] + t * [most[0], b[1] / most[1]]
-        return numpy.hstack([b / q, 1 - (b / q) @ numpy.ones((2, rows))]), q
-    if s == columns == 1:
-        p = b**t
-        return numpy.hstack([p, 1 - p]), numpy.hstack([b / p, 1 - b / p])
-    rest = (1 - b.sum()) * numpy.hstack([1 - t, t][:rows])
-    return numpy.hstack([numpy.tile(b, (len(t), 1)), rest]), numpy.ones_like(t)
+    if not part.dimension:
+        points = [[list(map(float, u)) for u in sample.factors] for sample in part.samples()]
+    elif part.free:
+        points = [[*factors_of(structure, sides)] for sides in along_arc(part, _STEPS)]
+    else:
+        p, q = _oval(numpy.array([max(to_float(b), _LEAST) for b in structure.sums]))
+        masses: Any = ((dict(enumerate(x)), dict(enumerate(y))) for x, y in zip(p, q, strict=True))
+        points = [[*factors_of(structure, sides)] for sides in masses]
+    u, v = map(numpy.array, zip(*points, strict=True))
+    return Trace(u, v, part.cover)
 
 
 def _oval(b: Any) -> tuple[Any, Any]:

@@ -9,11 +9,10 @@ import pytest
 from flint import fmpq, fmpz_mpoly_ctx, fmpz_poly
 
 import semialg as sa
-from semialg.core.expressions import Polynomial
-from semialg.formats.infix import CARET
+from semialg.notation.formulas import CARET, Expanded
 from semialg.orbit.algorithms import ALGORITHMS
+from semialg.orbit.partitions import symmetric_coefficients
 from semialg.orbit.self_check import check_elementary, check_symmetric
-from semialg.orbit.symmetric import symmetric_coefficients
 
 
 def literal_product(d, n):
@@ -70,10 +69,8 @@ def test_larger_counts_by_power_sums():
 
 @pytest.mark.parametrize("d, n", [(1, 2), (2, 1), (2, 2), (3, 3), (2, 5)])
 def test_the_fast_spelling_is_the_plain_one(d, n):
-    p = sa.orbit_polynomial(d, n).polynomial()
-    fast, plain = (
-        list(itertools.chain(*f(p, CARET))) for f in (type(p).spelled, Polynomial.spelled)
-    )
+    p = sa.orbit_polynomial(d, n).formula()
+    fast, plain = (list(itertools.chain(*f(p, CARET))) for f in (type(p).spelled, Expanded.spelled))
     assert fast == plain
 
 

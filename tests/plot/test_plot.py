@@ -42,7 +42,7 @@ def test_boundary_of_a_corner():
 )
 def test_traced_points_are_completions(data, components):
     table = sa.read_table(data)
-    found = traces(table)
+    found = traces(sa.completions(table))
     assert len(found) == components
     for trace in found:
         for factor in (trace.u, trace.v):
@@ -109,3 +109,17 @@ def test_refusals(cli, tmp_path, words, message):
     result = cli("plot", *words, "-o", tmp_path / "a.png")
     assert result.status == 2
     assert message in result.err
+
+
+def test_drawing_on_given_axes():
+    from matplotlib.figure import Figure
+
+    figure = Figure()
+    region, graph, curves = figure.subplots(1, 3)
+    assert sa.plot_region("2x2:diag", ax=region) is sa.plot_graph("x./.x", ax=graph) is figure
+    assert sa.plot_completions(sa.completions(".3,?;?,?"), coordinates="u1,v1", ax=curves) is figure
+    u, v = curves.lines[0].get_data()
+    assert u * v == pytest.approx(0.3) and (min(u), max(u)) == pytest.approx((0.3, 1))
+    assert region.lines and graph.texts
+    with pytest.raises(sa.InputError, match="3d"):
+        sa.plot_region("3x3:diag", ax=region)

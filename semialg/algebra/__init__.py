@@ -1,0 +1,1 @@
+"""The values that users compute with: polynomials and real algebraic numbers."""

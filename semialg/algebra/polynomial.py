@@ -1,0 +1,585 @@
+"""Polynomials over the rationals and their quotients, as values over FLINT."""
+
+from __future__ import annotations
+
+import operator
+import re
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, Self, cast
+
+from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly
+
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import PRECISION, TERMS
+from semialg.base.rationals import as_rational, fraction, integer, rational
+from semialg.base.shapes import is_list
+from semialg.base.stored import expect, typed
+from semialg.formats.result import Result
+from semialg.notation.documents import Display, Passage
+from semialg.notation.evaluation import evaluate, multiplied_out
+from semialg.notation.expansion import Size, unit_sizes
+from semialg.notation.formulas import (
+    Expanded,
+    Expression,
+    FlintExpanded,
+    Number,
+    Quotient,
+    Symbol,
+    Term,
+    names_in,
+    parts_of,
+    product,
+    rational_ring,
+)
+from semialg.notation.parsing import parse, value_bits
+from semialg.notation.systems import Definition, PolynomialSystem, with_definitions
+
+# A value at these numbers, one for each name, tells nearly all unequal polynomials apart.
+_TRIAL_BITS = 33
+# The REPL shows a formula of up to so many variables and numbers.
+_SHOWN_LENGTH = 3000
+
+Parts = tuple[fmpq_mpoly, fmpq_mpoly]
+"""A numerator and a monic denominator, with no common factor."""
+
+
+def _operator(combine: Callable[[Parts, Parts], Parts]) -> Callable[[Any, Any], Any]:
+    """An operator on two values in one ring. It leaves a strange operand to its own class."""
+
+    def method(self: RationalFunction, other: Any) -> RationalFunction:
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        return _from_parts(*combine(*_in_one_ring(self, operand)))
+
+    return method
+
+
+def _times(f: fmpq_mpoly, g: fmpq_mpoly) -> fmpq_mpoly:
+    if len(f) > 1 and len(g) > 1:
+        _require(Size.of(f) * Size.of(g))
+    return f * g
+
+
+def _require(size: Size) -> None:
+    TERMS.require(size.terms, "multiplied out, the polynomial can have {} terms")
+    PRECISION.require(size.degree * _TRIAL_BITS, "a value of the polynomial has about {} bits")
+
+
+def _sum(x: Parts, y: Parts) -> Parts:
+    return _times(x[0], y[1]) + _times(y[0], x[1]), _times(x[1], y[1])
+
+
+def _product(x: Parts, y: Parts) -> Parts:
+    return _times(x[0], y[0]), _times(x[1], y[1])
+
+
+class RationalFunction(Result):
+    """A quotient of polynomials, such as a block sum. Each `Polynomial` is one too.
+
+    It has the same arithmetic, equality, values, substitution and derivatives. A result with no
+    denominator is a `Polynomial`.
+
+    Parameters
+    ----------
+    source
+        As for `Polynomial`, but the text may divide.
+    variables
+        The names of its arguments, in order. By default those that occur, sorted.
+
+    Raises
+    ------
+    InputError
+        If the source is no such quotient.
+    ZeroDivisionError
+        On dividing by zero, or for a value where the denominator vanishes.
+
+    Notes
+    -----
+    Each operation brings its result to lowest terms, by a greatest common divisor in FLINT.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Algorithm 2.10 and Theorem 2.12.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> (b,) = sa.block_sums("xx/x.")
+    >>> b, b(1, 2, 3)
+    (m11 + m12 + m21 + m12*m21/m11, Fraction(12, 1))
+    >>> b.numerator.factor(), b.denominator
+    ((m11 + m12)*(m11 + m21), m11)
+    """
+
+    kind = "rational function"
+
+    _variables: tuple[str, ...]
+    _formula: Expression
+    _definitions: tuple[Definition, ...] = ()
+
+    def __new__(cls, source: object = 0, variables: Iterable[str] | None = None) -> Self:
+        value = _read(source, quotients=cls is RationalFunction)
+        if not isinstance(value, cls):
+            raise InputError(f"{quoted(value)} is not a polynomial")
+        if variables is None:
+            return value.written(value._formula, value.variables, value._definitions)
+        names = _checked_names(
+            re.findall(r"[^\s,]+", variables) if isinstance(variables, str) else variables
+        )
+        for name in sorted(set().union(*(Size.of(f).variables for f in value._parts)) - {*names}):
+            raise InputError(f"{name} is not among the variables {', '.join(names)}")
+        return _from_parts(*(f.project_to_context(rational_ring(names)) for f in value._parts))
+
+    @classmethod
+    def written(
+        cls, formula: Expression, variables: tuple[str, ...], definitions: Sequence[Definition] = ()
+    ) -> Self:
+        """The value of a formula that may use abbreviations. Nothing is multiplied out yet."""
+        value: Any = object.__new__(Polynomial if issubclass(cls, Polynomial) else RationalFunction)
+        value._formula, value._variables = formula, variables
+        if definitions:
+            names = names_in(formula)
+            for definition in reversed(definitions):
+                if definition.name in names:
+                    names |= names_in(definition.value)
+                    value._definitions = (definition, *value._definitions)
+        return value
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of its arguments, in order. Some of them may not occur in it."""
+        return self._variables
+
+    def _at(self, values: Mapping[str, Any], number: Callable[[fmpq], Any] | None = None) -> Any:
+        return evaluate(self._formula, with_definitions(values, self._definitions, number), number)
+
+    @cached_property
+    def _parts(self) -> Parts:
+        _require(self._at(unit_sizes(self.variables), lambda _: Size(1)))
+        context = rational_ring(self.variables)
+        generators = dict(zip(self.variables, map(_from_parts, context.gens()), strict=True))
+        return self._at(generators, lambda q: _from_parts(context.constant(q)))._parts
+
+    @property
+    def numerator(self) -> Polynomial:
+        """In lowest terms."""
+        return _from_parts(self._parts[0])
+
+    @property
+    def denominator(self) -> Polynomial:
+        """In lowest terms, and with the leading coefficient 1."""
+        return _from_parts(self._parts[1])
+
+    # Arithmetic
+
+    __add__ = __radd__ = _operator(_sum)
+    __mul__ = __rmul__ = _operator(_product)
+    __sub__ = _operator(lambda x, y: _sum(x, (-y[0], y[1])))
+    __rsub__ = _operator(lambda x, y: _sum((-x[0], x[1]), y))
+    __truediv__ = _operator(lambda x, y: _product(x, y[::-1]))
+    __rtruediv__ = _operator(lambda x, y: _product(x[::-1], y))
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __pow__(self, exponent: int) -> Self:
+        n = integer(abs(rational(exponent, "the exponent")), "the exponent", least=0)
+        above, below = reversed(self._parts) if exponent < 0 else self._parts
+        for f in above, below:
+            height = max((c.height_bits() for c in f.coeffs()), default=1) - 1
+            PRECISION.require(n * (height + len(f) - 1), "a coefficient of the power has {} bits")
+            _require(Size.of(f) ** n)
+        return _from_parts(above**n, below**n)
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    @cached_property
+    def trial_value(self) -> fmpq:
+        """The value at a fixed point, which is the same for equal functions."""
+        return self._value({x: fmpq(2**32 + zlib.crc32(x.encode())) for x in self.variables})
+
+    def __eq__(self, other: object) -> bool:
+        if (operand := _operand(other)) is None:
+            return NotImplemented
+        if self.trial_value != operand.trial_value:
+            return False
+        if (self._formula, self._definitions) == (operand._formula, operand._definitions):
+            return True
+        return operator.eq(*_in_one_ring(self, operand))
+
+    def __hash__(self) -> int:
+        return hash(self.trial_value)
+
+    # Evaluation
+
+    def _value(self, point: Mapping[str, Any], number: Any = None) -> Any:
+        with suppress(ZeroDivisionError):
+            return self._at(point, number or fmpq)
+        # The formula may divide by zero where the lowest terms do not.
+        above, below = (f._at(point, number or fmpq) for f in (self.numerator, self.denominator))
+        if not below:
+            raise ZeroDivisionError(f"the denominator {quoted(self.denominator)} is zero there")
+        return above / below
+
+    def _named(self, given: Mapping[Any, Any]) -> dict[str, Any]:
+        for name in sorted({*map(str, given)} - {*self.variables}):
+            raise InputError(f"{quoted(name)} is not among the variables {self._listed()}")
+        return {str(name): value for name, value in given.items()}
+
+    def _listed(self) -> str:
+        names = self.variables
+        return ", ".join(names if len(names) < 9 else [*names[:3], "...", names[-1]]) or "(none)"
+
+    def __call__(self, *values: Any, **named: Any) -> Any:
+        """The exact value: a `Fraction`, or at irrational numbers a `RealAlgebraic`.
+
+        Give the values in the order of `variables` or by name, one by one or as a list or a dict.
+
+        >>> f = Polynomial("x^2 - y")
+        >>> f(3, "1/2"), f(y=0.1, x=1), f([1, 1])
+        (Fraction(17, 2), Fraction(9, 10), Fraction(0, 1))
+        """
+        only = values[0] if len(values) == 1 else None
+        if isinstance(only, Mapping):
+            values, named = (), {**only, **named}
+        elif only is not None and is_list(only):
+            values = tuple(only)
+        point = dict(zip(self.variables, values, strict=False)) | self._named(named)
+        if not len(point) == len(values) + len(named) == len(self.variables):
+            raise InputError(f"give one value for each of {self._listed()}; subs takes fewer")
+        if not any(isinstance(x, Result) for x in point.values()):
+            return fraction(self._value({name: rational(x, name) for name, x in point.items()}))
+        exact = {
+            n: x if isinstance(x, Result) else fraction(rational(x, n)) for n, x in point.items()
+        }
+        return self._value(exact, fraction)
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """With rationals, polynomials or quotients in the place of some variables, all at once.
+
+        Those leave `variables`, and any new ones follow the rest.
+
+        >>> Polynomial("x^2 - y").subs({"x": "1/2"}), Polynomial("x^2 - y").subs(y="x + z")
+        (-y + 1/4, x^2 - x - z)
+        """
+        given = {x: _read(f, True) for x, f in self._named({**(values or {}), **named}).items()}
+        kept = tuple(x for x in self.variables if x not in given)
+        generators = map(_from_parts, rational_ring(kept).gens())
+        images = dict(zip(kept, generators, strict=True)) | given
+        parts = dict(zip(images, _in_one_ring(*images.values()), strict=True))
+        if not parts:
+            return self
+        context = next(iter(parts.values()))[0].context()
+        if isinstance(self, Polynomial) and all(below.is_one() for _, below in parts.values()):
+            _require(self._at({x: Size.of(f) for x, (f, _) in parts.items()}, lambda _: Size(1)))
+            return _from_parts(self._at({x: f for x, (f, _) in parts.items()}, context.constant))
+        point = {name: _from_parts(*pair) for name, pair in parts.items()}
+        return self._value(point, lambda q: _from_parts(context.constant(q)))
+
+    def diff(self, variable: object, order: int = 1) -> Self:
+        """The partial derivative, of this order.
+
+        >>> Polynomial("x^3*y").diff("x"), Polynomial("x^3*y").diff("x", 2)
+        (3*x^2*y, 6*x*y)
+        """
+        (name,) = self._named({variable: None})
+        result = self
+        for _ in range(integer(order, "the order", least=0)):
+            f, g = result._parts
+            above = _times(f.derivative(name), g) - _times(f, g.derivative(name))
+            result = _from_parts(above, _times(g, g))
+            if not above:
+                break
+        return result
+
+    # Writing and converting
+
+    def _length(self) -> int:
+        """About the number of names and numbers in `formula`."""
+        lengths: dict[str, int] = {}
+
+        def of(node: Expression) -> int:
+            if isinstance(node, Expanded):
+                return node.term_count() * (1 + sum(lengths.get(x, 0) for x in node.variables))
+            own = lengths.get(node.name, 1) if isinstance(node, Symbol) else 1
+            return sum(map(of, parts_of(node))) or own
+
+        for definition in self._definitions:
+            lengths[definition.name] = of(definition.value)
+        return of(self._formula)
+
+    def formula(self) -> Expression:
+        """Its readable form, in its own variables alone."""
+        if not self._definitions:
+            return self._formula
+        what = "without abbreviations the polynomial has about {} symbols"
+        TERMS.require(self._length(), what, "export the description that it is from")
+        return self._at({name: Symbol(name) for name in self.variables}, Number)
+
+    def expand(self) -> Self:
+        """The same value, written with everything multiplied out."""
+        return _from_parts(*self._parts)
+
+    def __str__(self) -> str:
+        return str(self.formula())
+
+    def __repr__(self) -> str:
+        return str(self.shown())
+
+    def shown(self) -> Expression | str:
+        """The formula, or a few words if it is long."""
+        if self._length() <= _SHOWN_LENGTH:
+            return self.formula()
+        return f"<a long {self.kind} in {self._listed()}; use print() or export()>"
+
+    def summary(self) -> Iterator[Passage]:
+        yield Display(self.shown())
+
+    def document(self) -> Iterator[Passage]:
+        yield Display(self.formula())
+
+    def system(self) -> PolynomialSystem:
+        raise InputError("this format holds no quotient; use its .numerator and .denominator")
+
+    def to_json(self) -> dict[str, Any]:
+        return {"variables": self.variables, "formula": str(self)}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> RationalFunction:
+        value = cls(typed(fields, "formula", str))
+        names = _checked_names(typed(fields, "variables", list))
+        expect({*value.variables} <= {*names}, "its formula has other variables")
+        return type(value).written(value._formula, names)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if name != "_parts"}
+
+    def to_sympy(self) -> Any:
+        """A SymPy expression, in lowest terms and multiplied out."""
+        return self.numerator.to_sympy() / self.denominator.to_sympy()
+
+    def to_flint(self) -> Any:
+        """The numerator and the denominator, as python-flint polynomials."""
+        return self.numerator.to_flint(), self.denominator.to_flint()
+
+    def to_pari(self) -> Any:
+        """A rational function of cypari2."""
+        return self.numerator.to_pari() / self.denominator.to_pari()
+
+    def to_sage(self) -> Any:
+        """An element of a field of fractions. Works only inside Sage."""
+        return self.numerator.to_sage() / self.denominator.to_sage()
+
+
+class Polynomial(RationalFunction):
+    """A polynomial with rational coefficients, as an immutable value.
+
+    It has the operators ``+ - * / **``, and ``==`` is equality of polynomials, whatever their form
+    and the order of their variables. Call it for a value. It prints in the readable form that it
+    came with, until `expand` or arithmetic multiplies it out. `export` writes it in every format.
+
+    Parameters
+    ----------
+    source
+        Text, which is parsed and never run; a rational; or a polynomial of SymPy, python-flint,
+        PARI or Sage.
+    variables
+        The names of its arguments, in order. By default those that occur, sorted.
+
+    Raises
+    ------
+    InputError
+        If the source is no polynomial in these variables.
+    LimitError
+        If a later operation has to multiply out more than the limit ``terms`` allows.
+
+    Notes
+    -----
+    Arithmetic is FLINT's. Values, and telling two polynomials apart, need no multiplying out.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> (f,) = sa.elimination_ideal("xx/x.")
+    >>> f
+    m11^2 + m11*m12 + m11*m21 + m12*m21 - m11
+    >>> f.degree, f.variables, f(1, 2, 3), f - f == 0
+    (2, ('m11', 'm12', 'm21'), Fraction(11, 1), True)
+    >>> (f + sa.Polynomial("m11")).factor()
+    (m11 + m12)*(m11 + m21)
+    """
+
+    kind = "polynomial"
+
+    @cached_property
+    def _parts(self) -> Parts:
+        context, formula = rational_ring(self.variables), self._formula
+        if isinstance(formula, Expanded) and formula.variables == self.variables:
+            return fmpq_mpoly(multiplied_out(formula, self.variables)), context.constant(1)
+        _require(self._at(unit_sizes(self.variables), lambda _: Size(1)))
+        generators = dict(zip(self.variables, context.gens(), strict=True))
+        return self._at(generators, context.constant), context.constant(1)
+
+    @property
+    def degree(self) -> int:
+        """The total degree, which is -1 for the zero polynomial."""
+        return int(self._parts[0].total_degree())
+
+    def terms(self) -> Iterator[Term]:
+        """The exponents of each monomial, with its coefficient as an `int` or a `Fraction`.
+
+        >>> list(Polynomial("x^2 - y/2").terms())
+        [((2, 0), 1), ((0, 1), Fraction(-1, 2))]
+        """
+        is_expanded = isinstance(self._formula, Expanded) and not self._definitions
+        source = self._formula if is_expanded else FlintExpanded(self._parts[0])
+        return ((a, _coefficient(c)) for a, c in cast(Expanded, source).terms())
+
+    def term_count(self) -> int:
+        """The number of terms."""
+        return len(self._parts[0])
+
+    def coefficient(self, exponents: Iterable[int]) -> int | Fraction:
+        """That of the monomial with these exponents of the `variables`."""
+        a = tuple(integer(e, "an exponent", least=0) for e in exponents)
+        if len(a) != len(self.variables):
+            raise InputError(f"give one exponent for each of {self._listed()}")
+        return _coefficient(self._parts[0][a])
+
+    def factor(self) -> Factorisation:
+        """A constant, and the irreducible factors over the rationals with their multiplicities.
+
+        >>> Polynomial("2*x^3 - 2*x*y^2").factor()
+        2*x*(x + y)*(x - y)
+        >>> constant, factors = Polynomial("x^2/4").factor()
+        >>> constant, factors
+        (Fraction(1, 4), [(x, 2)])
+        """
+        constant, factors = self._parts[0].factor()
+        factors.sort(key=lambda pair: (pair[0].total_degree(), len(pair[0]), str(pair[0])))
+        return Factorisation(_coefficient(constant), [(_from_parts(f), int(n)) for f, n in factors])
+
+    def __hash__(self) -> int:
+        # The orbit polynomials have the constant term 1, and must not be computed for a hash.
+        is_like_them = self._value(dict.fromkeys(self.variables, fmpq(0))) == 1
+        return 1 if is_like_them else hash(self.trial_value)
+
+    def system(self) -> PolynomialSystem:
+        return PolynomialSystem(self.variables, self.formula())
+
+    def _for_conversion(self) -> PolynomialSystem:
+        return PolynomialSystem(self.variables, FlintExpanded(self._parts[0]))
+
+    to_sympy, to_flint = Result.to_sympy, Result.to_flint
+    to_pari, to_sage = Result.to_pari, Result.to_sage
+
+    @property
+    def value(self) -> fmpz_mpoly | fmpq_mpoly:
+        """The same as `to_flint`."""
+        return self.to_flint()
+
+
+class Factorisation(NamedTuple):
+    """What `Polynomial.factor` gives. It prints as a product."""
+
+    constant: int | Fraction
+    factors: list[tuple[Polynomial, int]]
+
+    def __repr__(self) -> str:
+        powers = (
+            (Symbol(str(f)) if str(f).isalnum() else f.formula()) ** n for f, n in self.factors
+        )
+        return str(product([rational(self.constant), *powers]))
+
+
+def distinct(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
+    """The first of each value. A set would be slow on many with the constant term 1."""
+    found: dict[tuple[fmpq, Polynomial], None] = {(f.trial_value, f): None for f in polynomials}
+    return tuple(f for _, f in found)
+
+
+def _coefficient(c: fmpz | fmpq) -> int | Fraction:
+    return int(c) if c.denominator == 1 else fraction(c)
+
+
+def _from_parts(above: fmpq_mpoly, below: fmpq_mpoly | None = None) -> Any:
+    """The quotient, which is a `Polynomial` if it can be."""
+    context = above.context()
+    if below is None:
+        below = context.constant(1)
+    elif not below:
+        raise ZeroDivisionError("division by zero")
+    elif not below.is_one():
+        common = above.gcd(below) * below.leading_coefficient()
+        above, below = above / common, below / common
+    top, bottom = (FlintExpanded(f) for f in (above, below))
+    if below.is_one():
+        value: RationalFunction = Polynomial.written(top, top.variables)
+    else:
+        value = RationalFunction.written(top / bottom, top.variables)
+    value._parts = above, below
+    return value
+
+
+def _in_one_ring(*values: RationalFunction) -> list[Parts]:
+    context = rational_ring(list(dict.fromkeys(x for f in values for x in f.variables)))
+    return [
+        (above, below)
+        if above.context() is context
+        else (above.project_to_context(context), below.project_to_context(context))
+        for above, below in (f._parts for f in values)
+    ]
+
+
+def _operand(other: object) -> RationalFunction | None:
+    if isinstance(other, RationalFunction):
+        return other
+    if isinstance(other, (fmpz_mpoly, fmpq_mpoly)):
+        return _from_parts(
+            fmpq_mpoly(other).project_to_context(rational_ring(other.context().names()))
+        )
+    number = as_rational(other)
+    return None if number is None else _from_parts(rational_ring(()).constant(number))
+
+
+def _read(source: object, quotients: bool) -> RationalFunction:
+    if (value := _operand(source)) is not None:
+        _checked_names(value.variables)
+        return value
+    if isinstance(source, Expanded):
+        return Polynomial.written(source, source.variables)
+    # Polynomials of SymPy, Sage and PARI print as they are read here.
+    as_expression = getattr(source, "as_expr", lambda: source)
+    formula = parse(str(as_expression()), quotients=quotients)
+    in_order = sorted(names_in(formula), key=_natural_order)
+    names = _checked_names(in_order)
+    value_bits(formula, dict.fromkeys(names, _TRIAL_BITS))
+    if not _divides(formula):
+        return Polynomial.written(formula, names)
+    return RationalFunction.written(formula, names).expand()
+
+
+def _natural_order(name: str) -> tuple[str, int, str]:
+    return name.rstrip("0123456789"), len(name), name
+
+
+def _divides(formula: Expression) -> bool:
+    return isinstance(formula, Quotient) or any(map(_divides, parts_of(formula)))
+
+
+def _checked_names(given: Iterable[object]) -> tuple[str, ...]:
+    names = tuple(map(str, given))
+    for name, count in Counter(names).items():
+        if count > 1 or not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name):
+            problem = "is listed twice" if count > 1 else "is not a name such as x or m12"
+            raise InputError(f"the variable {quoted(name)} {problem}")
+    return names

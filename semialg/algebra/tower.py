@@ -1,0 +1,179 @@
+"""The exact form of a real algebraic number, for the questions that balls cannot settle.
+
+Each root in its steps becomes a variable with a monic polynomial over the earlier ones, and the
+number becomes a quotient of two polynomials that are reduced by those. Most identities show at once
+in that form. The monic polynomials need not be irreducible, so others take a minimal polynomial.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+import operator
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+from flint import arb_poly, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+
+from semialg.algebra.steps import Arithmetic, Step, ball, in_order
+from semialg.base.limits import FIELD_DEGREE, TERMS
+from semialg.base.precision import refine
+from semialg.base.progress import progress
+from semialg.base.rationals import Interval
+from semialg.notation.formulas import rational_ring
+
+
+@dataclass(frozen=True)
+class _Element:
+    tower: Tower
+    above: fmpq_mpoly
+    below: fmpq_mpoly
+
+    def __add__(self, other: _Element) -> _Element:
+        if self.below == other.below:
+            return _Element(self.tower, self.above + other.above, self.below)
+        times = self.tower.times
+        above = times(self.above, other.below) + times(other.above, self.below)
+        return self.tower.quotient(above, times(self.below, other.below))
+
+    def __mul__(self, other: _Element) -> _Element:
+        times = self.tower.times
+        return self.tower.quotient(times(self.above, other.above), times(self.below, other.below))
+
+    def __truediv__(self, other: _Element) -> _Element:
+        return self * _Element(self.tower, other.below, other.above)
+
+    def __pow__(self, n: int) -> _Element:
+        half = self if n < 4 else self ** (n // 2)
+        return self if n == 1 else half * half * self if n % 2 else half * half
+
+
+@dataclass(frozen=True)
+class _Root:
+    """A variable. It stands for ``lead`` times the zero in ``interval``, or the positive one."""
+
+    index: int
+    degree: int
+    modulus: fmpq_mpoly
+    lead: fmpq_mpoly
+    interval: Interval | None
+
+
+class Tower:
+    def __init__(self, number: Step) -> None:
+        self.number = number
+        count = sum(step.operation in ("root", "zero") for step in in_order([number]))
+        # Later roots are larger in the term order, and the last variable is the number itself.
+        self.context = fmpq_mpoly_ctx.get(("a", count + 1), "lex")
+        self.roots: list[_Root] = []
+        self._one = one = self.context.constant(1)
+        value = Arithmetic(
+            lambda q: _Element(self, one * q, one),
+            lambda x, n: self._adjoin(
+                {0: _Element(self, -x.above, x.below), n: _Element(self, one, one)}, None
+            ),
+            self._adjoin,
+        ).value(number)
+        self.above, self.below = value.above, value.below
+
+    def times(self, f: fmpq_mpoly, g: fmpq_mpoly) -> fmpq_mpoly:
+        TERMS.require(len(f) * len(g), "the exact form of a number has {} terms")
+        product = f * g
+        for root in reversed(self.roots):
+            product %= root.modulus
+        return product
+
+    def quotient(self, above: fmpq_mpoly, below: fmpq_mpoly) -> _Element:
+        scale = below.leading_coefficient()
+        return _Element(self, above / scale, below / scale)
+
+    def _adjoin(self, terms: Mapping[int, _Element], interval: Interval | None) -> _Element:
+        n = max(terms)
+        FIELD_DEGREE.require(n, "the number is built from a root of degree {}")
+        index = self.context.nvars() - 2 - len(self.roots)
+        x = self.context.gen(index)
+        ratios = {k: c / terms[n] for k, c in terms.items() if k < n}
+        # With one denominator for all, x = lead * zero has a monic polynomial.
+        denominators = list({str(c.below): c.below for c in ratios.values()}.values())
+        lead = reduce(self.times, denominators)
+        modulus = x**n
+        for k, c in ratios.items():
+            others = [d for d in denominators if d != c.below] + [lead] * (n - 1 - k)
+            modulus += reduce(self.times, others, c.above) * x**k
+        new = _Root(index, n, modulus, lead, interval)
+        root = next((old for old in self.roots if self._are_equal(old, new)), new)
+        if root is new:
+            self.roots.append(new)
+        return self.quotient(self.context.gen(root.index), lead)
+
+    def _are_equal(self, old: _Root, new: _Root) -> bool:
+        if (old.degree, old.lead, old.interval is None) != (
+            new.degree,
+            new.lead,
+            new.interval is None,
+        ):
+            return False
+        if old.interval and new.interval:
+            # The polynomial is monotone on each interval, and so on their union if they meet.
+            lows, highs = zip(old.interval, new.interval, strict=True)
+            if max(lows) > min(highs):
+                return False
+        renamed = list(self.context.gens())
+        renamed[new.index] = renamed[old.index]
+        return new.modulus.compose(*renamed) == old.modulus
+
+    def constant(self) -> fmpq | None:
+        """The number, if this form shows that it is rational."""
+        ratio = self.above.leading_coefficient() if self.above else fmpq(0)
+        return ratio if self.above == self.below * ratio else None
+
+    def denominator(self) -> int | None:
+        """A whole number whose product with this one is an algebraic integer, if one is at hand."""
+        scales = [1] * self.context.nvars()
+
+        def of(f: fmpq_mpoly) -> int:
+            return math.lcm(
+                *(int(c.q) * math.prod(map(pow, scales, map(int, a))) for a, c in f.terms())
+            )
+
+        for root in self.roots:
+            scales[root.index] = of(root.modulus)
+        return of(self.above) if self.below.is_constant() else None
+
+    def _norm(self, above: fmpq_mpoly, below: fmpq_mpoly) -> fmpq_poly:
+        """The product of z * below - above over all choices of the roots that it depends on."""
+        f = self.context.gens()[-1] * below - above
+        needed, degrees = [], list(f.degrees())
+        for root in reversed(self.roots):
+            if degrees[root.index] > 0:
+                needed.append(root)
+                degrees = list(map(max, degrees, root.modulus.degrees()))
+        degree = math.prod(root.degree for root in needed)
+        FIELD_DEGREE.require(degree, "the number has degree up to {}")
+        for root in progress(needed, "minimal polynomial", len(needed)):
+            f = self.times(f.resultant(root.modulus, root.index), self._one)
+        return _in_last_variable(f)
+
+    @cached_property
+    def minimal_polynomial(self) -> fmpz_poly:
+        multiple = self._norm(self.above, self.below)
+        if not multiple:
+            # Both vanish at another choice of roots, so each gets a polynomial of its own.
+            y, z = rational_ring("yz").gens()
+            above, below = (self._norm(f, self._one).coeffs() for f in (self.above, self.below))
+            below = list(itertools.dropwhile(operator.not_, below))
+            f, g = (sum(c * x**k for k, c in enumerate(p)) for p, x in ((above, y * z), (below, y)))
+            multiple = _in_last_variable(fmpq_mpoly.resultant(f, g, 0))
+        factors = [factor for factor, _ in multiple.numer().factor()[1]]
+
+        def only_one_vanishes() -> fmpz_poly | None:
+            factors[:] = [f for f in factors if arb_poly(f)(ball(self.number)).contains(0)]
+            return factors[0] if len(factors) == 1 else None
+
+        return refine(only_one_vanishes, "the minimal polynomial")
+
+
+def _in_last_variable(f: fmpq_mpoly) -> fmpq_poly:
+    coefficients = {int(exponents[-1]): c for exponents, c in f.terms()}
+    return fmpq_poly([coefficients.get(k, 0) for k in range(max(coefficients, default=-1) + 1)])

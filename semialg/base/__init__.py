@@ -1,0 +1,1 @@
+"""Errors, limits, rationals, shapes, and the care that long work and files need."""

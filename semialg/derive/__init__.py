@@ -1,1 +1,0 @@
-"""From a pattern to polynomials: ideals, descriptions and strata."""

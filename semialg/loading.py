@@ -1,0 +1,83 @@
+"""Read results back. Importing this module defines every class that a file can hold."""
+
+import gzip
+import os
+import warnings
+import zlib
+
+from semialg.atlas import summary  # noqa: F401
+from semialg.base.errors import GaveUpError, InputError, PartialWarning, quoted
+from semialg.base.files import PathLike, user_path
+from semialg.base.pickling import restore
+from semialg.formats import json_format
+from semialg.formats.result import KINDS, Result
+from semialg.models.choice import import_models
+from semialg.models.shared.completion import Completion
+from semialg.results import description, ideal, matroid, strata  # noqa: F401
+from semialg.results.completions import Completions
+
+__all__ = ["load", "restore"]
+
+import_models()
+
+_OTHER_KINDS: dict[str, type[Result]] = {
+    "tensor completion": Completion,
+    "completions": Completions,
+    "tensor completions": Completions,
+    "low-rank completions": Completions,
+}
+
+
+def load(path: PathLike) -> Result:
+    """The result that `save` wrote as JSON, in this version or an earlier one.
+
+    What the file stores is compared with the object that it names. If a limit stops that
+    comparison, the file opens with a `PartialWarning`.
+
+    Parameters
+    ----------
+    path
+        The file, which may be compressed by gzip.
+
+    Returns
+    -------
+    Result
+        An object equal to the one that was saved.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or contradicts itself.
+
+    Notes
+    -----
+    It takes about as long as computing the result did.
+
+    Examples
+    --------
+    >>> import semialg as sa, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sa.save(sa.describe("xx./.xx"), f"{folder}/description.json")
+    ...     sa.load(f"{folder}/description.json") == sa.describe("xx./.xx")
+    True
+    """
+    place = repr(os.fspath(path))
+    try:
+        content = user_path(path).read_bytes()
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.decompress(content)
+    except (OSError, EOFError, zlib.error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {place}: {reason}") from None
+    json_format.require_few_entries(content)
+    fields = json_format.read(content, place)
+    kind = str(fields.get("kind"))
+    if not (reader := (KINDS | _OTHER_KINDS).get(kind)):
+        raise InputError(f"{place} has the unknown kind {quoted(kind)}")
+    with json_format.reporting_damage(place, kind):
+        result = reader.from_json(fields)
+        try:
+            result.confirm(fields)
+        except GaveUpError as error:
+            warnings.warn(f"{place} opens, but is not confirmed: {error}", PartialWarning, 2)
+    return result

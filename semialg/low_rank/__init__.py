@@ -1,1 +1,0 @@
-"""Completion of matrices to rank at most R (Example 4.3)."""

@@ -1,0 +1,1 @@
+"""Matrices of rank at most R (Example 4.3)."""

@@ -1,0 +1,90 @@
+"""The model of matrices of rank at most R. It decides by the cheapest test that says."""
+
+import math
+
+from flint import fmpz_mpoly
+
+from semialg.algebra.minors import all_minors, minor_count, observed_minor
+from semialg.base.errors import GaveUpError
+from semialg.base.limits import TERMS
+from semialg.base.shapes import all_entries
+from semialg.engines.groebner import eliminate
+from semialg.models.low_rank import conditions
+from semialg.models.low_rank.certificates import (
+    LowRankWitness,
+    NonzeroMinors,
+    SolverNo,
+    SolverYes,
+    WrongSum,
+)
+from semialg.models.low_rank.completions import filled_with, has_wrong_sum, solve_exactly
+from semialg.models.low_rank.search import search
+from semialg.models.shared.cells import Cell
+from semialg.models.shared.certificates import Certificate
+from semialg.models.shared.model import Model, Solutions
+from semialg.notation.evaluation import multiplied_out
+from semialg.notation.formulas import Symbol, total
+from semialg.tables.partial_table import PartialTable
+from semialg.tables.pattern import Pattern
+
+
+class LowRankModel(Model):
+    """Always decided with at most two unobserved entries; with more it may be undecided."""
+
+    def __init__(self, rank: int, rank_one: Model) -> None:
+        self.rank, self.rank_one = rank, rank_one
+        # Up to two, the rank of a nonnegative matrix is also its nonnegative rank.
+        if rank > 2:
+            self.note = f"The bound {rank} is on the rank, not on the nonnegative rank."
+
+    def require_description(self, pattern: Pattern, positive: bool) -> None:
+        conditions.require_reach(pattern, self.rank)
+
+    def glued_cells(self, pattern: Pattern, positive: bool) -> list[Cell]:
+        return conditions.cells(pattern, self.rank, positive)
+
+    def eliminate(self, pattern: Pattern, ideal: str) -> list[fmpz_mpoly]:
+        """Eliminate the unobserved entries from the total and the minors."""
+        shape, size = pattern.shape, min(self.rank, *pattern.shape) + 1
+        terms = minor_count(shape, size) * math.factorial(min(size, 20)) + math.prod(shape)
+        TERMS.require(
+            terms * math.prod(shape), "the minors have {} exponents", "use a smaller shape"
+        )
+        names = tuple(map(pattern.name, all_entries(shape)))
+        minors = (minor.formula(pattern.symbol) for minor in all_minors(shape, size))
+        equations = [multiplied_out(f, names) for f in (total(map(Symbol, names)) - 1, *minors)]
+        return equations if pattern.is_full else eliminate(equations, pattern.variables)
+
+    def certificate(self, table: PartialTable) -> Certificate:
+        if has_wrong_sum(table):
+            return WrongSum()
+        if solved := solve_exactly(table, self.rank):
+            found, minors = solved
+            return LowRankWitness(found.completions[0]) if found else NonzeroMinors(minors)
+        if self.rank_one.decide(table).answer:
+            return self.rank_one.certificate(table)
+        if minor := observed_minor(table.values, self.rank + 1):
+            return NonzeroMinors((minor,))
+        return self._by_solver(table)
+
+    def _by_solver(self, table: PartialTable) -> Certificate:
+        solution = search(table, self.rank)
+        if solution is None:
+            return SolverNo()
+        # With its rational values fixed, the rest is usually a segment, which is solved exactly.
+        fixed = {entry: value for entry, value in solution.items() if value is not None}
+        rest = solve_exactly(PartialTable(table.shape, {**table.values, **fixed}), self.rank)
+        if rest is None:
+            return SolverYes()
+        return LowRankWitness(filled_with(table, {e: rest[0].completions[0][e] for e in solution}))
+
+    def completions(self, table: PartialTable) -> Solutions:
+        """Exact for two unobserved entries or fewer, and for more if the set is empty or plain."""
+        if solved := solve_exactly(table, self.rank):
+            return solved[0]
+        if not (certificate := self.decided(table)).answer:
+            return Solutions(-1, (), certificate)
+        raise GaveUpError(
+            f"the data has a completion of rank at most {self.rank}, as check --rank shows, "
+            "but the set of all of them is found only for at most two unobserved entries"
+        )

@@ -1,0 +1,1 @@
+"""Matrices of rank one (sections 2 and 3)."""

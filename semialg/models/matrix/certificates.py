@@ -1,0 +1,136 @@
+"""Why a matrix has no completion of rank one. Each test works from the data alone."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, fmpq
+
+from semialg.base.precision import refine
+from semialg.base.rationals import rational_root, six_digits
+from semialg.base.shapes import Entry, Slice
+from semialg.base.stored import indices
+from semialg.models.shared.certificates import Certificate, binomial_fails, is_impossible_zero
+from semialg.notation.documents import Display, Paragraph, Passage
+from semialg.notation.evaluation import product_of
+from semialg.notation.formulas import Number
+from semialg.notation.systems import Definition
+from semialg.tables.partial_table import PartialTable
+
+
+@dataclass(frozen=True)
+class _ByEntries(Certificate):
+    answer = False
+    entries: tuple[Entry, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"entries": self.entries}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Any:
+        return cls(tuple(map(indices, fields["entries"])))
+
+
+class BadCycle(_ByEntries):
+    """A cycle, in order, whose alternate entries have different products."""
+
+    kind = "cycle"
+    reads_tolerance = True
+
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        return binomial_fails(
+            table, [(e, (-1) ** k) for k, e in enumerate(self.entries)], tolerance
+        )
+
+    def explain(self, table: PartialTable) -> Iterator[Passage]:
+        yield Paragraph("These entries form a cycle, so independence makes the two products equal:")
+        for half in self.entries[::2], self.entries[1::2]:
+            value = product_of(table.values[entry] for entry in half)
+            names = " times ".join(table.place(entry) for entry in half)
+            yield Display(f"{names} is ", Number(value), f", about {six_digits(value)}")
+
+
+class BadZero(_ByEntries):
+    """A zero, a positive entry in its row, and one in its column (Definition 2.15)."""
+
+    kind = "zero between live lines"
+
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        zero, across, down = self.entries
+        return zero == (across[0], down[1]) and is_impossible_zero(table, zero, [across, down])
+
+    def explain(self, table: PartialTable) -> Iterator[Passage]:
+        zero, across, down = (table.place(entry) for entry in self.entries)
+        yield Paragraph(
+            f"Entry {zero} is zero, so its whole row or its whole column must be. But {across} in "
+            f"its row and {down} in its column are positive."
+        )
+
+
+def _excess(sums: list[fmpq]) -> fmpq | arb:
+    """Σ √b - 1, exactly or to many digits. It can be zero only if every root is rational."""
+    roots: list[Any] = [rational_root(b, 2) for b in sums]
+    if all(root is not None for root in roots):
+        return sum(roots, fmpq(-1))
+
+    def gap() -> arb | None:
+        ball = sum(arb(b).sqrt() for b in sums) - arb(1)
+        return ball if ball.rel_accuracy_bits() > 30 else None
+
+    return refine(gap, "the comparison")
+
+
+class BadMass(_ByEntries):
+    """A spanning forest of the positive entries, each entry adding one line to its tree.
+
+    The test finds the block sums and the dead lines on its own, to be independent of the solver.
+    """
+
+    kind = "total mass"
+
+    def _sums(self, table: PartialTable) -> tuple[list[fmpq], set[Slice]]:
+        weights: dict[Slice, fmpq] = {}
+        totals: list[list[fmpq]] = []
+        tree: set[Slice] = set()
+        for entry in self.entries:
+            old, new = sorted(enumerate(entry), key=lambda line: line not in weights)
+            if old not in weights:
+                weights[old], tree = fmpq(1), {old}
+                totals.append([fmpq(1), fmpq(0)])
+            if new in weights or old not in tree or not table.values[entry] > 0:
+                raise ValueError("not a forest of positive entries")
+            weights[new] = table.values[entry] / weights[old]
+            totals[-1][new[0]] += weights[new]
+            tree.add(new)
+        return [u * v for u, v in totals], set(weights)
+
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        sums, live = self._sums(table)
+        zeros = [list(enumerate(entry)) for entry, value in table.values.items() if not value]
+        if not sums:
+            return len(zeros) == math.prod(table.shape)
+        settled = live.union(*(lines for lines in zeros if live.intersection(lines)))
+        if len(sums) > 1:
+            return _excess(sums) > 0
+        return sums[0] > 1 or (len(settled) == sum(table.shape) and sums[0] < 1)
+
+    def explain(self, table: PartialTable) -> Iterator[Passage]:
+        sums, _ = self._sums(table)
+        if not sums:
+            yield Paragraph("Every entry is zero, so nothing is left to carry the mass.")
+            return
+        yield Paragraph("The positive entries determine blocks of the table, with these sums:")
+        for l, b in enumerate(sums, 1):
+            yield Display(Definition(f"b{l}", Number(b)), f", about {six_digits(b)}")
+        gap = _excess(sums) if len(sums) > 1 else sums[0] - 1
+        if len(sums) > 1:
+            yield Paragraph(
+                f"Their square roots must add up to at most 1, and pass it by {six_digits(gap)}."
+            )
+        elif gap > 0:
+            yield Paragraph(f"The sum passes 1 by {six_digits(gap)}.")
+        else:
+            yield Paragraph(
+                f"The sum falls short of 1 by {six_digits(-gap)}, and no line can take that."
+            )

@@ -1,0 +1,99 @@
+"""The generators that the total mass adds to the cycle ideal of a connected matrix pattern.
+
+Each entry is an arc from its row to its column, and each entry of a set F is also an arc back. For
+every minimal F that lets each row reach each column there is the polynomial
+(∏_F m_e)(Σ w_ij - 1), where w_ij is the quotient of the entries along a path from i to j.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+
+from semialg.base.limits import GENERATORS, TERMS
+from semialg.base.progress import Deadline, progress
+from semialg.base.shapes import Entry, Slice
+from semialg.notation.formulas import FlintExpanded, expanded_from_terms
+from semialg.tables import graph
+from semialg.tables.pattern import Pattern
+
+
+def _arcs(
+    entries: tuple[Entry, ...], back: frozenset[int]
+) -> dict[Slice, list[tuple[Slice, Entry]]]:
+    """For each line, those that it points to."""
+    arcs = defaultdict(list)
+    for k, entry in enumerate(entries):
+        row, column = enumerate(entry)
+        arcs[row].append((column, entry))
+        if k in back:
+            arcs[column].append((row, entry))
+    return arcs
+
+
+def _cuts(pattern: Pattern, back: frozenset[int]) -> Iterator[list[int]]:
+    """For each row that misses a column, the entries of which F must gain one."""
+    arcs = _arcs(pattern.entries, back)
+    for row in range(1, pattern.shape[0] + 1):
+        reached = graph.spanning_tree(arcs, (0, row))
+        if sum(axis for axis, _ in reached) < pattern.shape[1]:
+            yield [
+                k
+                for k, (i, j) in enumerate(pattern)
+                if (1, j) in reached and (0, i) not in reached and i != row
+            ]
+
+
+def minimal_sets(pattern: Pattern, on_step: Callable[[], None]) -> Iterator[frozenset[int]]:
+    """Each minimal F once, by branching on the arcs that leave a cut."""
+    everything = frozenset(range(len(pattern)))
+
+    def works(back: frozenset[int]) -> bool:
+        return next(_cuts(pattern, back), None) is None
+
+    stack = [(frozenset[int](), everything)]
+    while stack:
+        on_step()
+        chosen, allowed = stack.pop()
+        cut = next(_cuts(pattern, chosen), None)
+        if cut is None:
+            if not any(works(chosen - {k}) for k in chosen):
+                yield chosen
+            continue
+        for k in cut:
+            if k in allowed:
+                stack.append((chosen | {k}, allowed))
+                allowed -= {k}
+                if not works(allowed):
+                    break
+
+
+def mass_polynomials(pattern: Pattern) -> Iterator[FlintExpanded]:
+    m, n = pattern.shape
+    TERMS.require(m * n * len(pattern), "a generator has {} exponents", "use describe --positive")
+    seen, deadline = set(), Deadline()
+
+    def on_step() -> None:
+        deadline.require("the search for the next generator", "use describe")
+
+    position = {entry: k for k, entry in enumerate(pattern)}
+
+    def across(entry: Entry, weight: tuple[list[int], int]) -> tuple[list[int], int]:
+        exponents, sign = weight[0].copy(), weight[1]
+        exponents[position[entry]] += sign
+        return exponents, -sign
+
+    for back in progress(minimal_sets(pattern, on_step), "generators"):
+        # Sets with the same degrees differ by cycle binomials.
+        degrees = frozenset(Counter(p for k in back for p in enumerate(pattern.entries[k])).items())
+        if degrees in seen:
+            continue
+        seen.add(degrees)
+        GENERATORS.require(len(seen), "the ideal has at least {} generators", "use describe")
+        arcs, base = _arcs(pattern.entries, back), [int(k in back) for k in range(len(pattern))]
+        terms = [(tuple(base), -1)]
+        for row in ((0, i) for i in range(1, m + 1)):
+            # The weight of a line is the exponents along the path to it, and the next one's sign.
+            weights = graph.propagate(row, graph.spanning_tree(arcs, row), (base, 1), across)
+            terms += ((tuple(a), 1) for (axis, _), (a, _) in weights.items() if axis)
+        yield expanded_from_terms(pattern.variables, terms)
+        # The time is for finding the next generator, and not for what the caller does with it.
+        deadline = Deadline()

@@ -1,0 +1,95 @@
+"""The model of matrices of rank one. It decides by Algorithm 2.20, with free lines put right."""
+
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+
+from flint import fmpq
+
+from semialg.base.shapes import Entry
+from semialg.models.matrix.blocks import BlockStructure
+from semialg.models.matrix.certificates import BadCycle, BadMass, BadZero
+from semialg.models.matrix.conditions import BlockConditions
+from semialg.models.matrix.cycles import cycle_binomials
+from semialg.models.matrix.generators import mass_polynomials
+from semialg.models.matrix.rounded.nearby import rounding_hint
+from semialg.models.matrix.rounded.tolerance import decide_rounded
+from semialg.models.matrix.vertex_covers import MatrixSolutions
+from semialg.models.matrix.walk import witnesses
+from semialg.models.shared.cells import Alternatives, Cell
+from semialg.models.shared.certificates import Certificate
+from semialg.models.shared.model import Decision, Model, Solutions
+from semialg.models.shared.parametrisation import boundary_polynomial
+from semialg.notation.formulas import Expression
+from semialg.tables import graph
+from semialg.tables.partial_table import PartialTable
+from semialg.tables.pattern import Pattern
+
+
+class MatrixModel(Model):
+    def conditions(self, pattern: Pattern, support: tuple[Entry, ...], free: bool) -> Alternatives:
+        return [(BlockConditions(pattern, graph.components(support), free),)]
+
+    def glued_cells(self, pattern: Pattern, positive: bool) -> list[Cell] | None:
+        if positive or pattern.is_diagonal or not _has_complete_blocks(pattern):
+            return super().glued_cells(pattern, positive)
+        condition = BlockConditions(pattern, pattern.components, not pattern.is_full, closed=True)
+        return [Cell(pattern, (condition,), closed=True)]
+
+    def closed_form(self, pattern: Pattern, ideal: str) -> Iterable[Expression] | None:
+        if ideal == "cycle":
+            return cycle_binomials(pattern)
+        if ideal == "elimination":
+            return chain(cycle_binomials(pattern), mass_polynomials(pattern))
+        if _has_complete_blocks(pattern):
+            return chain(cycle_binomials(pattern), [boundary_polynomial(pattern)])
+        return None
+
+    def decide(self, table: PartialTable) -> Decision:
+        """The certificate is left for later, because it can be far larger than the data."""
+        with _no_collection():
+            return _decision(table)
+
+    def decide_within(self, table: PartialTable, tolerance: fmpq) -> Decision:
+        return decide_rounded(table, tolerance) if tolerance else self.decide(table)
+
+    def certificate(self, table: PartialTable) -> Certificate:
+        structure = BlockStructure(table)
+        if zero := structure.impossible_zero:
+            return BadZero((zero, *(structure.adjacent[line][0][1] for line in enumerate(zero))))
+        if entry := structure.bad_entry():
+            return BadCycle(structure.cycle(entry))
+        if not structure.is_completable():
+            return BadMass(tuple(e for tree in structure.trees.values() for _, e in tree.values()))
+        if structure.trees:
+            return witnesses(structure, list(islice(structure.free_slices(), 1)))[0]
+        return witnesses(structure, list(enumerate(next(table.pattern.unobserved()))))[0]
+
+    def completions(self, table: PartialTable) -> Solutions:
+        return MatrixSolutions(table)
+
+
+def _has_complete_blocks(pattern: Pattern) -> bool:
+    return all(block.is_complete for block in pattern.components)
+
+
+def _decision(table: PartialTable) -> Decision:
+    """Its own function, so that the graph is freed before the collector resumes."""
+    structure = BlockStructure(table)
+    if structure.is_completable():
+        return Decision(True)
+    return Decision(False, note=rounding_hint(structure))
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The graph has no reference cycles, and scanning it for some makes the cost grow too fast."""
+    # Only the thread that finds the collector on touches it, so it is never left off.
+    if collecting := gc.isenabled():
+        gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()

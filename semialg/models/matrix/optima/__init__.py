@@ -1,0 +1,1 @@
+"""The completions that are closest to a target, or best in another way (section 3.2)."""

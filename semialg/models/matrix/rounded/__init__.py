@@ -1,0 +1,1 @@
+"""Data that is completable only up to rounding."""

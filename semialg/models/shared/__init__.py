@@ -1,0 +1,1 @@
+"""What every model works with: cells, certificates, completions, and the interface."""

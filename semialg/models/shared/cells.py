@@ -1,0 +1,261 @@
+"""Cells: a sign for each entry, and conditions that can be written in several forms."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from flint import fmpq
+
+from semialg.algebra.polynomial import Polynomial, distinct
+from semialg.algebra.sign_conditions import BasicSet, SignCondition
+from semialg.base.errors import InputError, quoted
+from semialg.base.pickling import Portable
+from semialg.base.progress import progress
+from semialg.base.rationals import rational
+from semialg.base.shapes import Entry, Shape, is_list
+from semialg.formats.result import Result
+from semialg.notation.documents import Display, Paragraph, Passage, counted, listed
+from semialg.notation.expansion import expanded, expanded_size, require_expandable
+from semialg.notation.systems import Conjunction, Definition, Relation
+from semialg.tables.partial_table import Data, PartialTable, read_table
+from semialg.tables.pattern import Pattern
+
+
+class Condition(Portable):
+    """A condition on the entries of a cell. A subclass gives `polynomial`, and may give more.
+
+    The conditions of one cell must not define the same name.
+    """
+
+    type = ""
+    """A few words under which a summary counts the cells that have this condition."""
+
+    def polynomial(self) -> Conjunction:
+        """The condition by integer polynomials, with no quotient and no root."""
+        raise NotImplementedError
+
+    def require_room(self, is_expanded: bool) -> None:
+        """Refuse at once if `polynomial` is sure to be too large, as it is or multiplied out."""
+
+    def holds(self, point: Mapping[str, fmpq]) -> bool:
+        """Decide it exactly at a point whose entries have the cell's signs."""
+        return self.polynomial().holds(point)
+
+    def document(self, full: bool) -> Iterator[Passage]:
+        """For people, without roots. Unless ``full``, a long polynomial may be only named."""
+        return displays(self.polynomial())
+
+    def with_roots(self) -> Iterator[Passage]:
+        """For people, as the paper would write it."""
+        return self.document(full=False)
+
+
+@dataclass(frozen=True)
+class Relations(Condition):
+    """Polynomial relations that read well as they are."""
+
+    relations: tuple[Relation, ...]
+    definitions: tuple[Definition, ...] = ()
+    type: str = ""
+
+    def polynomial(self) -> Conjunction:
+        return Conjunction(self.definitions, self.relations)
+
+
+Alternatives = list[tuple[Condition, ...]]
+"""Data meets them if it meets all the conditions of one tuple."""
+
+
+def displays(conjunction: Conjunction) -> Iterator[Passage]:
+    """The relations, then the abbreviations that they use."""
+    yield from map(Display, conjunction.relations)
+    yield from where(conjunction.definitions)
+
+
+def where(definitions: Iterable[Definition]) -> Iterator[Passage]:
+    for position, definition in enumerate(definitions):
+        if not position:
+            yield Paragraph("where")
+        yield Display(definition)
+
+
+@dataclass(frozen=True, repr=False)
+class Cell(BasicSet):
+    """The data that is zero at ``zeros``, positive elsewhere, and meets some conditions.
+
+    In a ``closed`` cell the other entries are nonnegative instead of positive. Descriptions and
+    strata give their cells. A cell prints, decides points and exports on its own.
+
+    Attributes
+    ----------
+    equations
+        The polynomials that vanish on it, in all the entries of the pattern.
+    inequalities
+        A `SignCondition` for each other condition, the signs of the entries included.
+
+    Notes
+    -----
+    Denominators are cleared, and nothing is multiplied out until that is asked for.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Theorem 2.18.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> (cell,) = sa.describe("xx/x.", positive=True).cells()
+    >>> cell.equations, cell.inequalities
+    (((m11 + m12 + m21 - 1)*m11 + m12*m21,), (m11 > 0, m12 > 0, m21 > 0))
+    """
+
+    kind = "cell"
+
+    pattern: Pattern
+    conditions: tuple[Condition, ...]
+    zeros: tuple[Entry, ...] = ()
+    closed: bool = False
+
+    @property
+    def support(self) -> tuple[Entry, ...]:
+        """The entries that are not set to zero."""
+        zeros = set(self.zeros)
+        return tuple(entry for entry in self.pattern if entry not in zeros)
+
+    @property
+    def type(self) -> str:
+        return "; ".join(c.type for c in self.conditions if c.type)
+
+    def signs(self) -> tuple[Relation, ...]:
+        """The sign of each entry."""
+        symbol, sign = self.pattern.symbol, ">=" if self.closed else ">"
+        zero = (Relation(symbol(entry), "=") for entry in self.zeros)
+        return (*zero, *(Relation(symbol(entry), sign) for entry in self.support))
+
+    def holds(self, point: Mapping[str, fmpq]) -> bool:
+        return all(sign.holds(point) for sign in self.signs()) and all(
+            condition.holds(point) for condition in self.conditions
+        )
+
+    def contains(self, values: Data) -> bool:
+        """Decide a point exactly, as `Description.contains` does."""
+        return self.holds(read_point(self.pattern, values))
+
+    __contains__ = contains
+
+    def _ambient(self) -> tuple[str, ...]:
+        return self.pattern.variables
+
+    def conjunction(self, is_expanded: bool = False) -> Conjunction:
+        """The whole cell by polynomials, in composed form or multiplied out."""
+        parts = [condition.polynomial() for condition in self.conditions]
+        zeros = " = ".join([*map(self.pattern.name, self.zeros), "0"])
+        composed = Conjunction(
+            tuple(definition for part in parts for definition in part.definitions),
+            self.signs() + tuple(relation for part in parts for relation in part.relations),
+            zeros if self.zeros else "nonnegative entries" if self.closed else "positive entries",
+            " ".join(part.note for part in parts if part.note),
+        )
+        return expanded(composed, self.pattern.variables) if is_expanded else composed
+
+    def document(self) -> Iterator[Passage]:
+        yield from self.sign_document()
+        for condition in self.conditions:
+            yield from condition.document(full=False)
+
+    def sign_document(self) -> Iterator[Passage]:
+        sign = ">=" if self.closed else ">"
+        for entries, relation in (self.zeros, "="), (self.support, sign):
+            if entries:
+                *others, last = map(self.pattern.symbol, entries)
+                yield Display(*listed([*others, Relation(last, relation)]))
+
+
+class CellUnion(Result):
+    """A set that is a union of cells."""
+
+    def cells(self) -> Iterable[Cell]:
+        raise NotImplementedError
+
+    def polynomials(self) -> tuple[Polynomial, ...]:
+        """The distinct polynomials of all cells, which are multiplied out only on demand."""
+        require_room(cells := list(self.cells()))
+        listed = progress(cells, "cells", len(cells))
+        return distinct(f for cell in listed for f in cell.polynomials())
+
+    def _only_cell(self) -> Cell:
+        if len(cells := list(islice(self.cells(), 2))) != 1:
+            raise InputError("this is a union of cells, each with its own conditions; see .cells()")
+        return cells[0]
+
+    @property
+    def equations(self) -> tuple[Polynomial, ...]:
+        """Those of its cell, if it is a single one."""
+        return self._only_cell().equations
+
+    @property
+    def inequalities(self) -> tuple[SignCondition, ...]:
+        """Those of its cell, if it is a single one."""
+        return self._only_cell().inequalities
+
+
+def require_room(cells: Sequence[Cell], is_expanded: bool = False) -> None:
+    """Give every cell its chance to be refused before the first is written.
+
+    Zeros can split a block, so the largest polynomials need not be those of the first cell.
+    """
+    for cell in cells:
+        for condition in cell.conditions:
+            condition.require_room(is_expanded)
+    for cell in progress(cells, "estimating", len(cells)) if is_expanded else cells[:1]:
+        conjunction = cell.conjunction()
+        if is_expanded:
+            require_expandable(expanded_size(conjunction, cell.pattern.variables))
+
+
+def conjunction_json(conjunction: Conjunction) -> dict[str, Any]:
+    return {
+        **({"note": conjunction.note} if conjunction.note else {}),
+        "definitions": [{"name": d.name, "value": str(d.value)} for d in conjunction.definitions],
+        "relations": [
+            {"left": str(r.left), "sign": r.sign, "right": str(r.right)}
+            for r in conjunction.relations
+        ],
+    }
+
+
+def read_point(pattern: Pattern, values: Any) -> dict[str, fmpq]:
+    """Exact values by name: from a list in entry order, by entries or names, or from a table."""
+    names = pattern.variables
+    if isinstance(values, Iterator):
+        values = list(values)
+    if _is_table(values, pattern.shape):
+        table = read_table(values)
+        if table.pattern != pattern:
+            raise InputError(
+                f"the table has the pattern {table.pattern.title}, not {pattern.title}"
+            )
+        values = table.values
+    if isinstance(values, Mapping):
+        given = {pattern.name(k) if isinstance(k, tuple) else str(k): v for k, v in values.items()}
+        for name in sorted(given.keys() ^ set(names)):
+            problem = "is not an entry of the pattern" if name in given else "has no value"
+            raise InputError(f"{quoted(name)} {problem}")
+        values = [given[name] for name in names]
+    if not isinstance(values, Iterable):
+        raise InputError(f"give a list with one value for each entry, not {quoted(values)}")
+    values = list(values)
+    if len(values) != len(names):
+        entries = counted(len(names), "entry", "entries")
+        raise InputError(f"the pattern has {entries}, but the point has {len(values)}")
+    return {name: rational(value, name) for name, value in zip(names, values, strict=True)}
+
+
+def _is_table(values: Any, shape: Shape) -> bool:
+    if isinstance(values, (PartialTable, str, os.PathLike)) or hasattr(values, "columns"):
+        return True
+    if isinstance(values, Mapping) or not isinstance(values, Iterable):
+        return False
+    return getattr(values, "shape", None) == shape or any(map(is_list, values))

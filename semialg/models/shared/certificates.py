@@ -1,0 +1,146 @@
+"""What a certificate is, and the arguments that the certificates of several models rest on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, ClassVar, Protocol, Self
+
+from flint import arb, fmpq
+
+from semialg.base.errors import LimitError
+from semialg.base.limits import PRECISION, TIE
+from semialg.base.pickling import Portable
+from semialg.base.precision import refine, sign_of
+from semialg.base.rationals import integer, rational
+from semialg.base.shapes import Entry, Slice, slices_of
+from semialg.notation.documents import Passage
+from semialg.notation.evaluation import product_of
+from semialg.tables.partial_table import PartialTable
+
+CERTIFICATES: dict[str, type[Certificate]] = {}
+
+Exponents = Iterable[tuple[Entry, Any]]
+
+
+class Question(Protocol):
+    """What a verdict is about."""
+
+    @property
+    def table(self) -> PartialTable: ...
+    @property
+    def rank(self) -> int: ...
+    @property
+    def tolerance(self) -> fmpq | None: ...
+
+
+class Certificate(Portable):
+    """Evidence for one ``answer``. A subclass is a frozen dataclass with a JSON ``kind``.
+
+    A yes also holds for a higher rank and within any tolerance. A no holds only for rank one and
+    exact data, unless its test ``reads_rank`` or ``reads_tolerance``. The test repeats what it
+    needs of the solver's work on purpose, and relies on none of it if it ``is_independent``.
+    """
+
+    kind: ClassVar[str]
+    answer: ClassVar[bool]
+    reads_rank: ClassVar[bool] = False
+    reads_tolerance: ClassVar[bool] = False
+    is_independent: ClassVar[bool] = True
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "kind" in vars(cls):
+            CERTIFICATES[cls.kind] = cls
+
+    def verify(self, verdict: Question) -> bool:
+        """Whether this proves ``answer`` for the verdict's data, rank and tolerance."""
+        try:
+            rank, tolerance = integer(verdict.rank, "the rank"), rational(verdict.tolerance or 0)
+            applies = self.answer or (
+                (rank == 1 or self.reads_rank) and (tolerance == 0 or self.reads_tolerance)
+            )
+            table = verdict.table.validated()
+            return applies and tolerance >= 0 and self.test(table, rank, tolerance)
+        except (LookupError, ValueError, ArithmeticError):
+            return False
+
+    def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        """The proof itself. On a malformed certificate it may raise instead of being false."""
+        raise NotImplementedError
+
+    def explain(self, table: PartialTable) -> Iterator[Passage]:
+        raise NotImplementedError
+
+    def about(self, table: PartialTable) -> Self:
+        """The same certificate, which may remember the data that it was saved beside."""
+        return self
+
+    def to_json(self) -> dict[str, Any]:
+        return {}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Self:
+        return cls()
+
+
+def is_impossible_zero(table: PartialTable, zero: Entry, witnesses: Iterable[Entry]) -> bool:
+    """Whether the entry is zero, although each of its slices holds a positive witness."""
+    live = slices_of(entry for entry in witnesses if table.values[entry] > 0)
+    return table.values[zero] == 0 and live >= set(enumerate(zero))
+
+
+def marginals(weights: Exponents) -> dict[Slice, Any]:
+    """The sum of the weights of the entries in each slice."""
+    sums: dict[Slice, Any] = defaultdict(int)
+    for entry, weight in weights:
+        for pair in enumerate(entry):
+            sums[pair] += weight
+    return sums
+
+
+def binomial_fails(
+    table: PartialTable, exponents: Sequence[tuple[Entry, int]], tolerance: fmpq
+) -> bool:
+    """Whether a binomial of rank one fails, however each entry moves within the tolerance.
+
+    It is one of rank one if its exponents add up to 0 on every slice.
+    """
+    m = table.values
+    bits = sum((abs(a) - 1) * m[entry].height_bits() for entry, a in exponents)
+    PRECISION.require(bits, "a monomial in the entries has {} bits")
+
+    def side(sign: int, shift: fmpq) -> fmpq:
+        return product_of(
+            max(m[e] + shift, fmpq(0)) ** abs(a) for e, a in exponents if sign * a > 0
+        )
+
+    is_balanced = not any(marginals(exponents).values())
+    return is_balanced and any(side(sign, -tolerance) > side(-sign, tolerance) for sign in (1, -1))
+
+
+def excess_of_product(
+    values: Mapping[Entry, fmpq], weights: Exponents, tolerance: fmpq | int = 0
+) -> arb:
+    """A ball that is positive only if no table of mass 1 lies within the tolerance.
+
+    Let the weights f have the marginals p ≥ 0 and the sum F. By weighted AM-GM on each axis, a
+    table of rank one and mass 1 has ∏ t_e^f_e ≤ ∏ (p_s / F)^p_s. This is the logarithm of the left
+    side over the right, and for F = 1 a lower bound for the logarithm of the total mass.
+    """
+    weights = list(weights)
+    ends = [(values[e] - tolerance if f > 0 else values[e] + tolerance, f) for e, f in weights]
+    sums, whole = marginals(weights).values(), sum(f for _, f in weights)
+    if any(p < 0 for p in sums) or any(x <= 0 for x, _ in ends):
+        return arb(-1)
+    bound = sum((p * arb(fmpq(p) / whole).log() for p in sums if p), arb(0))
+    return sum(f * arb(x).log() for x, f in ends) - bound
+
+
+def is_positive(ball: Callable[[], arb], numbers: Iterable[fmpq]) -> bool:
+    """Whether the ball is proved positive. Long ``numbers`` in it earn bits past the limit."""
+    granted = 16 * max((x.height_bits() for x in numbers), default=0)
+    with suppress(LimitError):
+        return refine(lambda: sign_of(ball()), "the proof", TIE, granted=2 * granted) > 0
+    return False

@@ -1,0 +1,160 @@
+"""The condition that blocks with given sums fit into a table of mass 1 (Theorems 2.12 and 4.1)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from semialg.base.errors import LimitError
+from semialg.base.limits import amount
+from semialg.models.shared.cells import Condition, displays, where
+from semialg.models.shared.laurent import LaurentProduct, Monomial, times, written
+from semialg.notation.documents import Display, Paragraph, Passage, listed
+from semialg.notation.formulas import (
+    ONE,
+    Expression,
+    Root,
+    Symbol,
+    total,
+)
+from semialg.notation.systems import COMPARISONS, Conjunction, Definition, Relation
+from semialg.orbit.inequalities import FEW_BLOCKS, require_few_terms, root_sum_inequalities
+from semialg.orbit.values import compare_root_sum
+
+# Unless everything is asked for, people get the terms of p_{d,n} up to this degree.
+_READABLE_DEGREE = 9
+
+
+@dataclass(frozen=True)
+class RootSum(Condition):
+    """The ``order``-th roots of two or more block sums add up to at most 1."""
+
+    order: int
+    sums: tuple[LaurentProduct, ...]
+
+    def _named(self, formulas: Sequence[Expression]) -> tuple[list[Expression], list[Definition]]:
+        """A symbol for each formula: itself if it is one, and otherwise b_l."""
+        named = [(f"b{l}", formula) for l, formula in enumerate(formulas, 1)]
+        symbols: list[Expression] = [f if isinstance(f, Symbol) else Symbol(b) for b, f in named]
+        return symbols, [Definition(b, f) for b, f in named if not isinstance(f, Symbol)]
+
+    def polynomial(self) -> Conjunction:
+        require_few_terms(self.order, len(self.sums))
+        common: Monomial = {}
+        for b in self.sums:
+            common = times(common, b.denominator)
+        symbols, definitions = self._named(
+            [b.numerator() * written(times(common, b.denominator, -1)) for b in self.sums]
+        )
+        unit = written(common)
+        if common and not isinstance(unit, Symbol):
+            definitions.insert(0, Definition("T", unit))
+            unit = Symbol("T")
+        core = root_sum_inequalities(self.order, symbols, unit)
+        note = (
+            f"To clear denominators, each b here is {unit} times the sum of its block, which is "
+            f"what text and LaTeX call b. The polynomials in the b are homogenised by {unit}."
+        )
+        return Conjunction(
+            (*definitions, *core.definitions), core.relations, note=note if common else ""
+        )
+
+    def document(self, full: bool) -> Iterator[Passage]:
+        symbols, definitions = self._named([b.formula() for b in self.sums])
+        d, n = self.order, len(symbols)
+        if full or d ** (n - 1) <= _READABLE_DEGREE:
+            core = root_sum_inequalities(d, symbols, ONE)
+            yield from displays(Conjunction((*definitions, *core.definitions), core.relations))
+            return
+        if d == 2 and n <= FEW_BLOCKS:
+            yield Display(*listed(Relation(Symbol(f"q{k}"), ">=") for k in range(1, n + 1)))
+            meaning = (
+                "Here the k-th q is the orbit polynomial of order 2 and size k in the elementary "
+                "basis (semialg diagonal --order 2 --size k --basis elementary), at the first k "
+                "elementary symmetric functions of "
+            )
+        else:
+            degree = amount(d ** (n - 1))
+            yield Display(f"Q and its derivatives of order below {degree} are nonnegative at 1")
+            meaning = (
+                f"Here Q is the monic polynomial of degree {degree} that homogenises the orbit "
+                f"polynomial (semialg diagonal --order {d} --size {n}), at "
+            )
+        yield from where(definitions)
+        advice = "To see the terms, add --all."
+        try:
+            require_few_terms(d, n)
+        except LimitError:
+            advice = "The terms are too many to write out."
+        yield Paragraph(meaning, *listed(symbols), f". {advice}")
+
+    def with_roots(self) -> Iterator[Passage]:
+        yield Display(Relation(total(Root(b.formula(), self.order) for b in self.sums), "<=", ONE))
+
+
+@dataclass(frozen=True)
+class SingleSum(Condition):
+    """The only block sum is 1, or at most 1."""
+
+    sum: LaurentProduct
+    sign: str
+
+    def polynomial(self) -> Conjunction:
+        below = self.sum.denominator
+        if below and len(self.sum.factors) == 1:
+            # The paper's form: the observed entries stay together.
+            (terms,) = self.sum.factors
+            observed = total(written(term) for term in terms if len(term) == 1)
+            rest = total(written(times(term, below)) for term in terms if len(term) > 1)
+            relation = Relation((observed - 1) * written(below) + rest, self.sign)
+        else:
+            relation = Relation(self.sum.numerator(), self.sign, written(below))
+        return Conjunction((), (relation,))
+
+    def with_roots(self) -> Iterator[Passage]:
+        yield Display(Relation(self.sum.formula(), self.sign, ONE))
+
+
+def mass_condition(order: int, sums: Sequence[LaurentProduct], free: bool) -> Condition:
+    """That blocks with these sums fit into a table of total mass 1."""
+    return RootSum(order, tuple(sums)) if len(sums) > 1 else SingleSum(sums[0], _sign(free))
+
+
+def mass_fits(order: int, sums: Sequence[fmpq], free: bool) -> bool:
+    """`mass_condition` on numbers."""
+    if len(sums) > 1:
+        return compare_root_sum(sums, order) <= 0
+    return COMPARISONS[_sign(free)](sums[0], 1)
+
+
+def _sign(free: bool) -> str:
+    return "<=" if free else "="
+
+
+@dataclass(frozen=True)
+class Diagonal(Condition):
+    """Theorem 4.1, for entries that share no slice on ``order`` axes, and one on the others."""
+
+    order: int
+    entries: tuple[Symbol, ...]
+    free: bool = True
+    type = "diagonal"
+
+    def _mass(self) -> Condition:
+        sums = [LaurentProduct((({entry.name: 1},),)) for entry in self.entries]
+        return mass_condition(self.order, sums, self.free)
+
+    def polynomial(self) -> Conjunction:
+        return self._mass().polynomial()
+
+    def require_room(self, is_expanded: bool) -> None:
+        require_few_terms(self.order, len(self.entries), is_expanded)
+
+    def document(self, full: bool) -> Iterator[Passage]:
+        return self._mass().document(full)
+
+    def with_roots(self) -> Iterator[Passage]:
+        return self._mass().with_roots()
+
+    def holds(self, point: Mapping[str, fmpq]) -> bool:
+        return mass_fits(self.order, [point[entry.name] for entry in self.entries], self.free)

@@ -1,0 +1,122 @@
+"""The interface of a model.
+
+A model gives a `certificate`, the `completions`, and `conditions` or `glued_cells`. The other
+methods have defaults.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flint import fmpq, fmpz_mpoly
+
+from semialg.base.errors import GaveUpError, InputError, UndecidedError
+from semialg.base.pickling import Portable
+from semialg.base.shapes import Entry, slices_of
+from semialg.models.shared import parametrisation
+from semialg.models.shared.cells import Alternatives, Cell
+from semialg.models.shared.certificates import Certificate
+from semialg.models.shared.completion import Completion
+from semialg.models.shared.mass import Diagonal
+from semialg.notation.formulas import Expression
+from semialg.tables.partial_table import PartialTable
+from semialg.tables.pattern import Pattern
+from semialg.tables.zeros import Support
+
+
+class Decision(NamedTuple):
+    """The answer is None if it is undecided. A certificate may be left for later."""
+
+    answer: bool | None
+    certificate: Certificate | None = None
+    note: str = ""
+
+
+@dataclass
+class Solutions(Portable):
+    """All completions if the dimension is 0, and samples if it is more. No completion gives -1."""
+
+    dimension: int
+    completions: Sequence[Completion] = ()
+    certificate: Certificate | None = None
+
+    def __bool__(self) -> bool:
+        return self.dimension >= 0
+
+    @property
+    def count(self) -> int | None:
+        return None if self.dimension > 0 else len(self.completions)
+
+
+class Model:
+    rank = 1
+    note = ""
+    """What every answer must add, so that it is not misread."""
+
+    def conditions(self, pattern: Pattern, support: tuple[Entry, ...], free: bool) -> Alternatives:
+        """When data is completable whose positive entries are ``support``, of which there is one.
+
+        ``free`` says if some slice that they miss can carry mass. It may raise `GaveUpError`.
+        """
+        raise NotImplementedError
+
+    def certificate(self, table: PartialTable) -> Certificate:
+        """The reason why the data is completable or not. It may raise `GaveUpError`."""
+        raise NotImplementedError
+
+    def completions(self, table: PartialTable) -> Solutions:
+        raise NotImplementedError
+
+    def closed_form(self, pattern: Pattern, ideal: str) -> Iterable[Expression] | None:
+        """Generators of the "cycle", "elimination" or "boundary" ideal, if they are known."""
+        return None
+
+    def parametrisation(self, pattern: Pattern, ideal: str) -> list[fmpz_mpoly]:
+        """The polynomial map whose kernel is that ideal."""
+        return parametrisation.images(pattern, ideal, self.rank)
+
+    def eliminate(self, pattern: Pattern, ideal: str) -> list[fmpz_mpoly]:
+        return parametrisation.kernel(pattern.variables, self.parametrisation(pattern, ideal))
+
+    def require_description(self, pattern: Pattern, positive: bool) -> None:
+        """Give up at once on a pattern that is out of reach."""
+
+    def glued_cells(self, pattern: Pattern, positive: bool) -> list[Cell] | None:
+        """A few cells for all zero sets together, if there are such."""
+        if not pattern.is_diagonal:
+            return None
+        diagonal = Diagonal(pattern.order, tuple(map(pattern.symbol, pattern)), not pattern.is_full)
+        return [Cell(pattern, (diagonal,) if pattern.entries else (), closed=not positive)]
+
+    def cells(
+        self, pattern: Pattern, zeros: tuple[Entry, ...], free: bool | None = None
+    ) -> list[Cell]:
+        """Those of one zero set. Unless ``free`` says otherwise, only slices that must are dead."""
+        positive = Cell(pattern, (), zeros).support
+        if not positive:
+            return [] if pattern.is_full else [Cell(pattern, (), zeros)]
+        support = Support(pattern.shape, slices_of(positive), zeros)
+        if support.impossible_zero:
+            return []
+        alternatives = self.conditions(
+            pattern, positive, support.has_free_slice if free is None else free
+        )
+        return [Cell(pattern, conditions, zeros) for conditions in alternatives]
+
+    def decide(self, table: PartialTable) -> Decision:
+        try:
+            certificate = self.certificate(table)
+        except GaveUpError as error:
+            return Decision(None, note=str(error))
+        return Decision(certificate.answer, certificate, self.note)
+
+    def decide_within(self, table: PartialTable, tolerance: fmpq) -> Decision:
+        """Whether some completable table lies that near to each entry."""
+        raise InputError("a tolerance is for rank-one matrices")
+
+    def decided(self, table: PartialTable) -> Certificate:
+        """The certificate, for work that cannot go on without an answer."""
+        decision = self.decide(table)
+        if decision.answer is None:
+            raise UndecidedError(f"undecided: {decision.note}")
+        return decision.certificate or self.certificate(table)

@@ -1,0 +1,125 @@
+"""Each of our ideals is the kernel of a polynomial map, and so is prime. These are the maps."""
+
+import math
+import random
+from collections.abc import Sequence
+
+from flint import fmpq_mpoly, fmpz_mat, fmpz_mpoly
+
+from semialg.algebra.polynomial import Polynomial
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import TERMS
+from semialg.base.shapes import Entry
+from semialg.engines.groebner import eliminate
+from semialg.notation.evaluation import composed, evaluate
+from semialg.notation.expansion import Size, unit_sizes
+from semialg.notation.formulas import Expression, FlintExpanded, rational_ring, ring
+from semialg.orbit.polynomial import orbit_polynomial
+from semialg.tables.pattern import Pattern
+
+
+def has_boundary(pattern: Pattern) -> bool:
+    """Whether it has an entry, and is a matrix or has no two entries in one slice."""
+    return bool(pattern.entries) and (pattern.order == 2 or pattern.is_diagonal)
+
+
+def boundary_blocks(pattern: Pattern) -> list[tuple[Entry, ...]]:
+    """The entries of each block whose sum b_l enters Σ b_l^(1/d) = 1."""
+    if pattern.order == 2:
+        return [component.entries for component in pattern.components]
+    return [(entry,) for entry in pattern]
+
+
+def images(pattern: Pattern, name: str, rank: int) -> list[fmpz_mpoly]:
+    """Each observed entry as a polynomial in free parameters."""
+    rank = min(rank, *pattern.shape)
+    size = rank * (len(pattern.used_slices) + 1)
+    TERMS.require(size * (size + len(pattern)), "the parametrisation has {} exponents")
+    context = ring([f"u{k}" for k in range(size + 1)])
+    fresh, one = iter(context.gens()), context.constant(1)
+
+    def vector(indices: Sequence[int], sums_to_one: bool = True) -> dict[int, fmpz_mpoly]:
+        free = [next(fresh) for _ in indices[sums_to_one:]]
+        return dict(zip(indices, free + [one - sum(free)] * sums_to_one, strict=True))
+
+    def outer(entries: Sequence[Entry], weight: fmpz_mpoly) -> dict[Entry, fmpz_mpoly]:
+        used = [sorted(set(axis)) for axis in zip(*entries, strict=True)]
+        # An empty slice takes up the rest of its axis, which leaves the others free.
+        factors = [
+            vector(axis, name == "boundary" or (name == "elimination" and len(axis) == n))
+            for axis, n in zip(used, pattern.shape, strict=False)
+        ]
+        return {e: weight * math.prod(map(dict.__getitem__, factors, e)) for e in entries}
+
+    if name == "boundary":
+        blocks = boundary_blocks(pattern)
+        values: dict[Entry, fmpz_mpoly] = {}
+        for block, root in zip(blocks, vector(range(len(blocks))).values(), strict=True):
+            values |= outer(block, root**pattern.order)
+        return [values[entry] for entry in pattern]
+    terms = [outer(pattern.entries, weight) for weight in vector(range(rank)).values()]
+    return [sum(term[entry] for term in terms) for entry in pattern]
+
+
+def kernel(variables: Sequence[str], values: list[fmpz_mpoly]) -> list[fmpz_mpoly]:
+    """The relations among the values, by elimination."""
+    if not values:
+        return []
+    context = ring([*values[0].context().names(), *variables])
+    graph = zip(context.gens()[-len(values) :], values, strict=True)
+    return eliminate([x - value.project_to_context(context) for x, value in graph], variables)
+
+
+def vanishes(polynomial: object, pattern: Pattern, values: Sequence[fmpz_mpoly]) -> bool:
+    """Whether the polynomial becomes zero when each entry is replaced by its image."""
+    f = Polynomial(polynomial)
+    for name in sorted(set(f.variables) - set(pattern.variables)):
+        if f.diff(name):
+            raise InputError(f"{quoted(name)} is not an observed entry")
+    image = dict(zip(pattern.variables, values, strict=True))
+    draw = random.Random(0)
+    point = [draw.getrandbits(30) for _ in (values[0].context().names() if values else ())]
+    # One value that is not zero proves a no, at far less cost than the substitution.
+    if f({x: image[x](*point) if x in image else 0 for x in f.variables}):
+        return False
+    if not values:
+        return True
+    # FLINT substitutes fastest into terms, but a product of few factors can have too many.
+    formula = f.formula()
+    if evaluate(formula, unit_sizes(f.variables), lambda _: Size(1)).terms <= len(str(formula)):
+        formula = f.expand().formula()
+    context = rational_ring(values[0].context().names())
+    images = {x: fmpq_mpoly(image[x]) if x in image else context.constant(0) for x in f.variables}
+    return not evaluate(formula, images, context.constant)
+
+
+def boundary_polynomial(pattern: Pattern) -> Expression:
+    """p_{d,s} at the sums of complete blocks. Its constant term makes saturation needless."""
+    blocks = boundary_blocks(pattern)
+    p = orbit_polynomial(pattern.order, len(blocks))
+    degree = min(p.degree, 2**64)
+    size = math.comb(degree + len(pattern), min(degree, len(pattern), 200))
+    TERMS.require(size, "the boundary may have {} terms", "use describe --positive")
+    x = dict(zip(pattern, ring(pattern.variables).gens(), strict=True))
+    sums = [sum(x[entry] for entry in block) for block in blocks]
+    return FlintExpanded(composed(p.to_flint(), sums), ascending=True)
+
+
+def image_dimension(values: list[fmpz_mpoly], relations: list[fmpz_mpoly]) -> int:
+    """The dimension of a map's image, given generators of its kernel.
+
+    At any point the map's Jacobian bounds it below and that of the relations bounds it above.
+    At a general point the bounds meet, so the answer is proved.
+    """
+    if not relations:
+        return len(values)
+
+    def jacobian_rank(functions: list[fmpz_mpoly], at: list[int]) -> int:
+        return fmpz_mat([[f.derivative(k)(*at) for k in range(len(at))] for f in functions]).rank()
+
+    draw = random.Random(0)
+    while True:
+        point = [draw.getrandbits(30) for _ in values[0].context().names()]
+        lower = jacobian_rank(values, point)
+        if lower == len(values) - jacobian_rank(relations, [f(*point) for f in values]):
+            return lower

@@ -1,0 +1,1 @@
+"""Rank-one tensors of any shape and pattern, past the cases of section 4.1."""

@@ -1,0 +1,109 @@
+"""The model of tensors of rank one. It tests the zeros, then the binomials, then the least mass."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from flint import fmpq
+
+from semialg.algebra.real_algebraic import RealAlgebraic
+from semialg.base.errors import GaveUpError, LimitError
+from semialg.base.limits import CELLS
+from semialg.base.progress import progress
+from semialg.base.shapes import Entry, Slice, slices_of
+from semialg.models.shared.cells import Alternatives
+from semialg.models.shared.certificates import Certificate
+from semialg.models.shared.completion import Completion
+from semialg.models.shared.model import Model, Solutions
+from semialg.models.shared.parametrisation import boundary_polynomial
+from semialg.models.tensor import certificates
+from semialg.models.tensor.completions import on_ray, with_free_slice
+from semialg.models.tensor.conditions import positive_conditions
+from semialg.models.tensor.dimension import most_slices
+from semialg.models.tensor.least_mass import Mass
+from semialg.models.tensor.partial import PartialError
+from semialg.notation.formulas import Expression
+from semialg.tables.lattice import Lattice, incidence_rank
+from semialg.tables.partial_table import PartialTable
+from semialg.tables.pattern import Pattern
+from semialg.tables.zeros import Support, zero_sets
+
+_SAMPLES = 2
+
+
+class TensorModel(Model):
+    def conditions(self, pattern: Pattern, support: tuple[Entry, ...], free: bool) -> Alternatives:
+        return positive_conditions(pattern, support, free)
+
+    def require_description(self, pattern: Pattern, positive: bool) -> None:
+        """Raise `PartialError` if some stratum is out of reach."""
+        if pattern.is_diagonal:
+            return
+        strata: list[tuple[Entry, ...]] = [()]
+        if not positive:
+            # With too many strata to list, only the positive cell is shown, and exports refuse.
+            with suppress(LimitError):
+                strata = zero_sets(pattern)
+        for zeros in progress(strata, "strata", len(strata)):
+            try:
+                self.cells(pattern, zeros)
+            except GaveUpError as error:
+                where = f"with {' = '.join(map(pattern.name, zeros))} = 0, " if zeros else ""
+                advice = "--positive describes the positive data, and " if zeros else ""
+                reason = f"{where}{error}; {advice}semialg check decides given data"
+                raise PartialError(pattern, reason) from None
+
+    def closed_form(self, pattern: Pattern, ideal: str) -> Iterable[Expression] | None:
+        if ideal == "boundary":
+            return [boundary_polynomial(pattern)]
+        return [] if ideal == "cycle" and incidence_rank(pattern.entries) == len(pattern) else None
+
+    def certificate(self, table: PartialTable) -> Certificate:
+        """A tie that is not settled within the limit gives up."""
+        positive, support = _positive_part(table)
+        if support.impossible_zero:
+            return certificates.ImpossibleZeros({support.impossible_zero: fmpq(0)})
+        if not positive:
+            if cell := next(table.pattern.unobserved(), None):
+                return certificates.ProbabilityVectors(dict.fromkeys(enumerate(cell), fmpq(1)))
+            return certificates.ImpossibleZeros({})
+        lattice = Lattice(positive)
+        if binomial := certificates.failed_binomial(lattice, table.values):
+            return binomial
+        least = Mass(lattice, table.values).compare()
+        if least.sign > 0:
+            return certificates.TooMuchMass(least.weights)
+        if least.sign == 0:
+            return certificates.ProbabilityVectors(least.factors)
+        if lattice.parameters or support.has_free_slice:
+            return certificates.SpareMass({(j,): z for j, z in enumerate(least.point, 1)})
+        return certificates.TooLittleMass({})
+
+    def completions(self, table: PartialTable) -> Solutions:
+        certificate, (positive, support) = self.decided(table), _positive_part(table)
+        if not certificate.answer:
+            return Solutions(-1, (), certificate)
+        found: Iterator[dict[Slice, RealAlgebraic]]
+        if isinstance(certificate, certificates.SpareMass):
+            mass, point = Mass(Lattice(positive), table.values), list(certificate.numbers.values())
+            # The parameters and the masses of the free slices, with one equation for the sum.
+            dimension = len(point) + most_slices(support) - len(support.live) - 1
+            if point:
+                found = (on_ray(mass, point, direction) for direction in (-1, 1))
+            else:
+                found = (with_free_slice(mass, free) for free in support.free_slices())
+        elif positive and isinstance(certificate, certificates.ProbabilityVectors):
+            return Solutions(0, (certificate.completion(table),), certificate)
+        else:
+            dimension, one = most_slices(support) - len(table.shape), RealAlgebraic(1)
+            found = (dict.fromkeys(enumerate(cell), one) for cell in table.pattern.unobserved())
+        listed: list[Completion] = []
+        for weights in islice(found, _SAMPLES if dimension else None):
+            listed.append(Completion(table.shape, weights, table))
+            CELLS.require(len(listed), "there are at least {} completions", "use semialg check")
+        return Solutions(dimension, tuple(listed), certificate)
+
+
+def _positive_part(table: PartialTable) -> tuple[list[Entry], Support]:
+    positive = [entry for entry in table.pattern if table.values[entry]]
+    return positive, Support(table.shape, slices_of(positive), table.values.keys() - positive)

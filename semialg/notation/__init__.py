@@ -1,0 +1,1 @@
+"""Mathematics as it is written: formulas, systems of them, and documents."""

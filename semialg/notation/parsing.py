@@ -1,0 +1,119 @@
+"""Formulas from text. The text is read here, token by token, and is never run."""
+
+import re
+from collections.abc import Mapping
+
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import PRECISION
+from semialg.base.rationals import rational
+from semialg.notation.formulas import (
+    ZERO,
+    Expression,
+    Number,
+    Power,
+    Root,
+    Sum,
+    Symbol,
+    parts_of,
+    product,
+    total,
+)
+
+_TOKEN = re.compile(r"[A-Za-z_]\w*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\*\*|\S")
+
+
+def parse(text: str, roots: bool = False, quotients: bool = False) -> Expression:
+    """A polynomial over Q of any length, perhaps with square ``roots`` or ``quotients``.
+
+    >>> parse("(1 - x)**2 - y^3/4")
+    (1 - x)^2 - 1/4*y^3
+    """
+    parser = _Parser(_TOKEN.findall(text)[::-1], roots, quotients)
+    kind = "number" if roots else "polynomial"
+    try:
+        formula = parser.sum()
+        if parser.tokens:
+            raise InputError(f"{quoted(parser.tokens[-1])} is out of place")
+    except RecursionError:
+        raise InputError(f"{quoted(text)} has too many levels of brackets") from None
+    except InputError as error:
+        raise InputError(f"cannot read {quoted(text)} as a {kind}: {error}") from None
+    return formula
+
+
+class _Parser:
+    """Recursive descent. The next token is the last, and only brackets and powers recurse."""
+
+    def __init__(self, tokens: list[str], roots: bool, quotients: bool) -> None:
+        self.tokens, self.roots, self.quotients = tokens, roots, quotients
+
+    def _take(self, *signs: str) -> str | None:
+        return self.tokens.pop() if self.tokens and self.tokens[-1] in signs else None
+
+    def sum(self) -> Expression:
+        terms = [self._product()]
+        while self.tokens and self.tokens[-1] in ("+", "-"):
+            terms.append(self._product())
+        return total(terms)
+
+    def _product(self) -> Expression:
+        factors = [self._power()]
+        while sign := self._take("*", "/"):
+            factor = self._power()
+            if sign == "*":
+                factors.append(factor)
+            elif isinstance(factor, Number) and factor.value:
+                factors.append(Number(1 / factor.value))
+            elif self.quotients and factor != ZERO:
+                factors = [product(factors) / factor]
+            else:
+                raise InputError(f"it divides by {quoted(factor)}")
+        return product(factors)
+
+    def _power(self) -> Expression:
+        is_negative = False
+        while sign := self._take("+", "-"):
+            is_negative ^= sign == "-"
+        result = self._atom()
+        if self._take("^", "**"):
+            exponent = self._power()
+            if not isinstance(exponent, Number) or exponent.value.q != 1 or exponent.value < 0:
+                raise InputError(f"the exponent {quoted(exponent)} is not a whole number")
+            result **= int(exponent.value.p)
+        return -result if is_negative else result
+
+    def _atom(self) -> Expression:
+        if self.roots and self._take("sqrt"):
+            return Root(self._atom())
+        if self._take("("):
+            inner = self.sum()
+            if not self._take(")"):
+                raise InputError("a bracket is not closed")
+            return inner
+        if not self.tokens:
+            raise InputError("it ends too soon")
+        token = self.tokens.pop()
+        return Symbol(token) if token.isidentifier() else Number(rational(token))
+
+
+def value_bits(formula: Expression, bits: Mapping[str, int]) -> int:
+    """About the size of a parsed formula's value, from the sizes of the names that it may use.
+
+    A short text such as (x^9999)^9999 can have a value that no machine holds, which is refused.
+    """
+
+    def walk(node: Expression) -> int:
+        match node:
+            case Symbol(name):
+                return bits[name]
+            case Number(value):
+                return value.height_bits()
+            case Sum(terms):
+                return max(map(walk, terms)) + 1
+            case Power(base, exponent):
+                return walk(base) * exponent
+        return sum(map(walk, parts_of(node)))
+
+    size = walk(formula)
+    PRECISION.require(size, "the value of a formula has about {} bits")
+    return size

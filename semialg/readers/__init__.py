@@ -1,0 +1,1 @@
+"""From literals, files and Python objects to plain shapes, cells and labels."""

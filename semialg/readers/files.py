@@ -1,0 +1,140 @@
+"""Open a file, and tell its format by its content, since names are often wrong."""
+
+import io
+import json
+import math
+import os
+import sys
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from gzip import GzipFile
+from tokenize import TokenError
+from typing import BinaryIO
+
+from semialg.base.errors import InputError
+from semialg.base.files import PathLike, user_path
+from semialg.base.limits import BYTES, ENTRIES
+from semialg.base.shapes import Entry, Shape, checked_entries
+from semialg.readers.cells import Cells
+from semialg.readers.delimited import decode, is_data, split_cells
+from semialg.readers.layout import from_rows
+from semialg.readers.objects import SPARSE, from_array, from_nested
+from semialg.readers.options import Options
+from semialg.readers.saved import cells_in_result, pattern_in_result
+from semialg.readers.size import require_few_cells
+from semialg.readers.spelling import is_spelling, read_spelling
+from semialg.readers.workbook import sheet_rows
+
+_NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
+
+
+def table_from_file(path: PathLike, options: Options) -> Cells:
+    with _content(path) as content:
+        return _table(content, options)
+
+
+def pattern_from_file(path: PathLike) -> tuple[Shape, Iterable[Entry]]:
+    """From a picture, a 0/1 mask, or data whose filled cells are observed."""
+    with _content(path) as content:
+        if content.startswith(_NPY):
+            table = _from_npy(content, as_mask=True)
+        elif content.startswith(_ZIP):
+            table = _table(content, Options())
+        else:
+            require_few_cells(content, Options(), as_pattern=True)
+            text = decode(content, None)
+            if is_spelling(text) and (":" in text or not is_data(text)):
+                shape, entries = read_spelling(text)
+                return shape, checked_entries(shape, entries)
+            if text.lstrip().startswith("{"):
+                return pattern_in_result(text)
+            table = _table(content, Options())
+    values = table.values
+    if len(values) == math.prod(table.shape) and all(x in (0, 1) for x in values.values()):
+        return table.shape, [entry for entry, value in values.items() if value]
+    return table.shape, values
+
+
+@contextmanager
+def _content(path: PathLike) -> Iterator[bytes]:
+    """The bytes of a file. Errors raised while they are read get the file's name."""
+    name = "standard input" if path == "-" else os.fspath(path)
+    most = int(min(BYTES.value, 2**40)) + 1
+    try:
+        with _opened(path) as stream:
+            content = _at_most(stream, most)
+        if content.startswith(b"\x1f\x8b") and len(content) < most:
+            content = _at_most(GzipFile(fileobj=io.BytesIO(content)), most)
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {name!r}: {reason}") from None
+    try:
+        if len(content) >= most:
+            raise BYTES.bad_input("the file is too large")
+        yield content
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _opened(path: PathLike) -> AbstractContextManager[BinaryIO]:
+    if path != "-":
+        return user_path(path).open("rb")
+    if sys.stdin is None:
+        raise OSError("it is closed")
+    return nullcontext(sys.stdin.buffer)
+
+
+def _at_most(stream: GzipFile | BinaryIO, size: int) -> bytes:
+    content = io.BytesIO()  # It hands over its bytes without a copy.
+    while content.tell() < size and (piece := stream.read(2**20)):
+        content.write(piece)
+    return content.getvalue()
+
+
+def _table(content: bytes, options: Options) -> Cells:
+    if content.startswith(_NPY):
+        return _from_npy(content)
+    if content.startswith(_ZIP):
+        return from_rows(sheet_rows(content, options, BYTES), options, workbook=True)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls workbook, or a locked one; save it as xlsx or CSV")
+    require_few_cells(content, options)
+    text = decode(content, options.encoding)
+    if "".join(text[:1000].split()).startswith(("{", "[[", "[]")):
+        return table_from_json(text)
+    return from_rows(split_cells(text, options), options)
+
+
+def table_from_json(text: str) -> Cells:
+    """Nested lists, or a saved table. Numbers stay text, so that they mean what is written."""
+    if text.lstrip().startswith("{"):
+        return cells_in_result(text)
+    try:
+        return from_nested(json.loads(text, parse_float=str, parse_int=str, parse_constant=str))
+    except json.JSONDecodeError as error:
+        raise InputError(f"bad JSON: {error}") from None
+    except RecursionError:
+        raise InputError("the lists are nested too deeply") from None
+
+
+def _from_npy(content: bytes, as_mask: bool = False) -> Cells:
+    from numpy.lib import format as npy
+
+    stream = io.BytesIO(content)
+    try:
+        is_first = npy.read_magic(stream) == (1, 0)
+        header = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
+        shape, _, kind = header(stream)
+        if kind.hasobject:
+            raise ValueError("it holds pickled objects; save floats, with NaN for unobserved")
+        if math.prod(shape) * kind.itemsize > len(content):
+            raise ValueError("it is cut short")
+        ENTRIES.require(math.prod(shape), "the table has {} cells", SPARSE)
+        stream.seek(0)
+        array = npy.read_array(stream, allow_pickle=False)
+    except (ValueError, SyntaxError, TokenError) as error:
+        raise InputError(f"cannot read this NumPy file: {error}") from None
+    return from_array(array.astype(int) if as_mask and array.dtype == bool else array)

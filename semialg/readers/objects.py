@@ -1,0 +1,102 @@
+"""Tables held in Python: nested lists, dicts, arrays, frames and the matrices of SymPy and Sage."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import ENTRIES, NESTING
+from semialg.base.rationals import integer
+from semialg.base.shapes import (
+    Shape,
+    all_entries,
+    entry_text,
+    is_list,
+    read_shape,
+    require_in_shape,
+)
+from semialg.readers.cells import Cells, Labels, exact_table
+
+SPARSE = "list only the observed cells, as a table for --long or in Python as a dict"
+
+
+def from_dict(cells: Mapping[Any, Any], shape: Any) -> Cells:
+    """A sparse table, which is never made dense. The shape defaults to the largest indices."""
+    if not cells:
+        if shape is None:
+            raise InputError("an empty dict needs a shape, as in shape=(2, 3)")
+        return Cells(read_shape(shape), {})
+    if set(map(type, cells)) != {tuple} or set(map(type, itertools.chain(*cells))) != {int}:
+        cells = _with_plain_keys(cells)
+    if len(set(map(len, cells))) > 1:
+        short, long = min(cells, key=len), max(cells, key=len)
+        raise InputError(f"the keys {entry_text(short)} and {entry_text(long)} differ in length")
+    axes = list(zip(*cells, strict=True))
+    lengths = read_shape([max(1, max(axis)) for axis in axes] if shape is None else shape)
+    require_in_shape(lengths, cells)
+    return exact_table(lengths, cells.items())
+
+
+def _with_plain_keys(cells: Mapping[Any, Any]) -> dict[Any, Any]:
+    plain = {}
+    for key, cell in cells.items():
+        if not isinstance(key, tuple):
+            raise InputError(f"the key {quoted(key)} is not a tuple of indices such as (1, 2)")
+        entry = tuple(integer(i, f"an index of the key {quoted(key)}", least=0) for i in key)
+        if entry in plain:
+            raise InputError(f"entry {entry_text(entry)} is listed twice")
+        plain[entry] = cell
+    return plain
+
+
+def from_array(data: Any) -> Cells:
+    """A dense table of any library. Each is known by its methods, so none is imported."""
+    if hasattr(data, "columns") and hasattr(data, "iloc"):
+        # Column by column, so that each keeps its own type of float.
+        columns = [list(data.iloc[:, j].to_numpy()) for j in range(data.shape[1])]
+        labels = (_axis_labels(data.index), _axis_labels(data.columns))
+        return from_nested(list(zip(*columns, strict=True)), labels)
+    if hasattr(data, "toarray"):
+        raise InputError("a sparse matrix does not tell zero from unobserved; give a dict")
+    if hasattr(data, "nrows") and hasattr(data, "ncols"):
+        data = [[data[i, j] for j in range(data.ncols())] for i in range(data.nrows())]
+    elif hasattr(data, "ndim") and hasattr(data, "flat"):
+        return _from_flat(read_shape(data.shape), data.flat)
+    elif hasattr(data, "tolist"):
+        data = data.tolist()
+    return from_nested(data)
+
+
+def _axis_labels(index: Any) -> tuple[str, ...] | None:
+    return None if list(index) == list(range(len(index))) else tuple(map(str, index))
+
+
+def from_nested(data: Any, labels: Labels | None = None) -> Cells:
+    shape: list[int] = []
+    level = [data]
+    while level and any(map(is_list, level)):
+        if len(shape) >= NESTING.value:
+            raise NESTING.bad_input("the lists are nested too deeply")
+        length = len(level[0]) if is_list(level[0]) else None
+        for index, item in zip(all_entries(shape), level, strict=True):
+            if (len(item) if is_list(item) else None) != length:
+                name = f"row {index[0]}" if len(index) == 1 else f"item {entry_text(index)}"
+                raise InputError(
+                    f"ragged table: {name} has {_size(item)}, but the first has {_size(level[0])}"
+                )
+        shape.append(length or 0)
+        ENTRIES.require(math.prod(shape), "the table has {} cells", SPARSE)
+        level = [cell for item in level for cell in item]
+    if len(shape) < 2 or not level:
+        raise InputError("the data is not a table; give a list of rows, as in [[0.25, None]]")
+    return _from_flat(read_shape(shape), level, labels)
+
+
+def _from_flat(shape: Shape, cells: Iterable[Any], labels: Labels | None = None) -> Cells:
+    ENTRIES.require(math.prod(shape), "the table has {} cells", SPARSE)
+    return exact_table(shape, zip(all_entries(shape), cells, strict=True), labels)
+
+
+def _size(item: Any) -> str:
+    return f"length {len(item)}" if is_list(item) else "a single value"

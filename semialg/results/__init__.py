@@ -1,0 +1,1 @@
+"""The public questions, and the answers that print, save and convert."""

@@ -1,0 +1,393 @@
+"""The set of all completions of a partial table (section 3)."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Unpack
+
+from semialg.algebra.real_algebraic import RealAlgebraic
+from semialg.base.errors import GaveUpError, InputError, PartialWarning
+from semialg.base.limits import ENTRIES
+from semialg.base.progress import progress
+from semialg.base.rationals import Numeric, integer
+from semialg.base.shapes import Entry, entry_text, shape_text
+from semialg.base.stored import Fields, expect, expect_field, typed
+from semialg.formats.result import Result
+from semialg.models.choice import model_for
+from semialg.models.matrix.blocks import BlockStructure
+from semialg.models.matrix.ranges import extreme_values
+from semialg.models.matrix.vertex_covers import Component, MatrixSolutions, components
+from semialg.models.shared.completion import SHOWN_CELLS, Completion, EnclosedCompletion
+from semialg.models.shared.model import Model, Solutions
+from semialg.notation.documents import Display, Heading, Inline, Paragraph, Passage, counted
+from semialg.notation.systems import SetSystem
+from semialg.readers.options import ReadOptions
+from semialg.results.optima import CLOSEST, FARTHEST, OBJECTIVE, Optima, optima
+from semialg.results.verdict import Verdict, check
+from semialg.tables.partial_table import Data, PartialTable, read_table
+
+
+@dataclass(frozen=True, repr=False)
+class Range(Result):
+    """The least and the greatest value of an entry, both attained. It unpacks as those two."""
+
+    kind = "range"
+
+    low: RealAlgebraic
+    high: RealAlgebraic
+
+    @property
+    def decimals(self) -> tuple[float, float]:
+        return float(self.low), float(self.high)
+
+    @property
+    def is_constant(self) -> bool:
+        return self.low == self.high
+
+    def __iter__(self) -> Iterator[RealAlgebraic]:
+        return iter((self.low, self.high))
+
+    def __contains__(self, value: Numeric) -> bool:
+        return self.low <= RealAlgebraic(value) <= self.high
+
+    def __repr__(self) -> str:
+        return f"[{self.low}, {self.high}]"
+
+    def parts(self) -> list[Inline]:
+        if self.is_constant:
+            return ["is always ", self.low.formula()]
+        words = "from {:.6g} to {:.6g}, that is from ".format(*self.decimals)
+        return [words, self.low.formula(), " to ", self.high.formula()]
+
+    def document(self) -> Iterator[Passage]:
+        yield Display("[", self.low.formula(), ", ", self.high.formula(), "]")
+
+
+@dataclass(frozen=True, repr=False)
+class Completions(Result):
+    """The set of all completions of a partial table. It is false if there is none.
+
+    `completions` makes one. A finite set has a length, and is indexed from 0 like a list; on an
+    infinite one those raise `TypeError`. Components and optima are for matrices of rank one.
+
+    Attributes
+    ----------
+    table, rank
+        The arguments of `completions`.
+    dimension, count
+        Its size. The dimension is -1 if it is empty, and the count is None if it is infinite.
+    completions
+        All its members if it is finite, and otherwise some exact samples.
+
+    Notes
+    -----
+    Zeros can give exponentially many components. Past the limit ``cells``, whatever needs them all
+    raises a `LimitError`.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Theorem 3.1 and Propositions 3.2, 3.3 and 3.7.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> curves = sa.completions(sa.examples.EXAMPLE_3_8)
+    >>> curves.dimension, curves.count, curves.ranges()[3, 1]
+    (1, None, [0, 1/5])
+    """
+
+    table: PartialTable
+    rank: int = 1
+    given: Solutions | None = field(default=None, compare=False)
+
+    @property
+    def _model(self) -> Model:
+        return model_for(self.table.shape, self.rank)
+
+    @cached_property
+    def _solutions(self) -> Solutions:
+        return self._model.completions(self.table) if self.given is None else self.given
+
+    def __bool__(self) -> bool:
+        return bool(self._solutions)
+
+    @property
+    def dimension(self) -> int:
+        """That of the largest component, or -1 if there is no completion."""
+        return self._solutions.dimension
+
+    @property
+    def completions(self) -> Sequence[Completion]:
+        """All of them if they are finitely many, and otherwise exact samples."""
+        return self._solutions.completions
+
+    @property
+    def count(self) -> int | None:
+        """None if there are infinitely many."""
+        return self._solutions.count
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Whether there is a completion, with the certificate."""
+        certificate = self._solutions.certificate
+        return Verdict(self.table, bool(self), certificate, self.rank, self._model.note)
+
+    def _finite(self) -> Sequence[Completion]:
+        if self.dimension > 0:
+            raise TypeError(f"{self._infinite()}; .completions gives some samples")
+        return self.completions
+
+    def _infinite(self) -> str:
+        return f"the completions form an infinite set, of dimension {self.dimension}"
+
+    def __len__(self) -> int:
+        return len(self._finite())
+
+    def __getitem__(self, position: int) -> Completion:
+        return self._finite()[position]
+
+    def __iter__(self) -> Iterator[Completion]:
+        if self.dimension > 0:
+            advice = "so these are only samples; .completions gives them without this warning"
+            warnings.warn(f"{self._infinite()}, {advice}", PartialWarning, stacklevel=2)
+        return iter(self.completions)
+
+    def __contains__(self, candidate: object) -> bool:
+        return isinstance(candidate, Completion) and candidate.completes(self.table, self.rank)
+
+    def ranges(self) -> dict[Entry, Range]:
+        """The least and the greatest value of each unobserved entry.
+
+        The set must be finite, or be that of a matrix of rank one.
+        """
+        cells = math.prod(self.table.shape)
+        ENTRIES.require(cells, "the dense table has {} cells", "use the factors of a completion")
+        entries = progress(self.table.pattern.unobserved() if self else (), "ranges", cells)
+        if self.dimension > 0:
+            parts = self._matrix("the range on an infinite set").components
+            return {entry: Range(*extreme_values(parts, entry)) for entry in entries}
+        values = ((entry, [c[entry] for c in self.completions]) for entry in entries)
+        return {entry: Range(min(taken), max(taken)) for entry, taken in values}
+
+    def shared(self) -> dict[Entry, RealAlgebraic]:
+        """The unobserved entries on which all completions agree."""
+        return {entry: r.low for entry, r in self.ranges().items() if r.is_constant}
+
+    # For matrices of rank one
+
+    def _matrix(self, what: str) -> MatrixSolutions:
+        if not isinstance(self._solutions, MatrixSolutions):
+            raise InputError(f"{what} is for rank-one matrices")
+        return self._solutions
+
+    @property
+    def structure(self) -> BlockStructure:
+        """The blocks of the data, with their sums."""
+        return self._matrix("the block structure").structure
+
+    def components(self) -> Iterator[Component]:
+        """One for each minimal vertex cover of the zeros that gives a new, nonempty set."""
+        return components(self._matrix("a list of components").structure)
+
+    @property
+    def all_components(self) -> list[Component]:
+        """The same as a list, which is refused at once if it would be too long."""
+        return self._matrix("a list of components").components
+
+    def closest(self, target: Data = "uniform") -> Optima:
+        """The completions nearest to the uniform table, or to a given one (section 3.2)."""
+        return optima(self._matrix("the closest completion"), CLOSEST, target)
+
+    def farthest(self, target: Data = "uniform") -> Optima:
+        """The completions farthest from the uniform table, or from a given one."""
+        return optima(self._matrix("the farthest completion"), FARTHEST, target)
+
+    def minimise(self, objective: Callable[[Any], float]) -> Optima:
+        """Numerical minimisers of a function of the table, which it gets as a NumPy array."""
+        return optima(self._matrix("minimising"), OBJECTIVE, objective)
+
+    def system(self) -> SetSystem:
+        if not self:
+            raise InputError("there is no completion, and so no system; use text, latex or json")
+        return self._matrix("a format other than text, latex or json").system()
+
+    # Printing and saving
+
+    @property
+    def _has_ranges(self) -> bool:
+        """Whether exports list them."""
+        is_small = math.prod(self.table.shape) <= SHOWN_CELLS
+        return is_small and isinstance(self._solutions, MatrixSolutions)
+
+    def document(self) -> Iterator[Passage]:
+        if not self:
+            yield from check(self.table, self.rank).document()
+            return
+        rank = f" of rank at most {self.rank}" if self.rank > 1 else ""
+        size = f"a set of completions{rank} of dimension {self.dimension}"
+        size = size if self.count is None else counted(self.count, "completion") + rank
+        yield Paragraph(f"The {shape_text(self.table.shape)} table has {size}.")
+        if self.count is None and self.rank > 1:
+            yield Paragraph("The unobserved entries may share the remaining mass in any way.")
+        if self.count is None and isinstance(self._solutions, MatrixSolutions):
+            yield from self._solutions.document()
+        for number, completion in enumerate(self.completions, 1):
+            yield Heading(f"{'Sample' if self.count is None else 'Completion'} {number}")
+            yield from completion.document()
+        if self._has_ranges and self.count != 1:
+            yield Heading("The range of each unobserved entry")
+            for entry, span in self.ranges().items():
+                yield Display(self.table.place(entry) + " ", *span.parts())
+        if self._model.note:
+            yield Paragraph(self._model.note)
+
+    def summary(self) -> Iterator[Passage]:
+        if sum(self.table.shape) <= 12:
+            return self.document()
+        shape = shape_text(self.table.shape)
+        return iter([Paragraph(f"The completions of a {shape} table. Use export().")])
+
+    @property
+    def kind(self) -> str:  # type: ignore[override]
+        """Each model has its own layout in JSON."""
+        prefix = "low-rank " if self.rank > 1 else "tensor " if len(self.table.shape) > 2 else ""
+        return f"{prefix}completions"
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {"data": self.table.to_json(), "dimension": self.dimension, "count": self.count}
+        if self.rank > 1:
+            listed = [{"table": c.floats(), "exact": c.to_json()} for c in self.completions]
+            return {**fields, "rank": self.rank, "completions": listed}
+        listed = [{"table": c.floats(), **c.to_json()} for c in self.completions]
+        if len(self.table.shape) > 2:
+            return {**fields, "completions": listed, "check": self.verdict.to_json()}
+        ranges = self._has_ranges and (
+            {"entry": entry, "low": str(r.low), "high": str(r.high), "shared": r.is_constant}
+            for entry, r in self.ranges().items()
+        )
+        parts = ({"dimension": c.dimension, "cover": c.cover} for c in self.all_components)
+        return {
+            **fields,
+            "completions": iter(listed),
+            "components": parts,
+            "ranges": ranges or None,
+        }
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Completions:
+        verdict = Verdict.from_json(fields["check"]) if "check" in fields else None
+        table = verdict.table if verdict is not None else PartialTable.from_json(fields["data"])
+        found = cls(table, integer(fields.get("rank", 1), "the rank"))
+        expect(fields.get("kind", found.kind) == found.kind, "its data or rank is of another kind")
+        if found.kind == "completions":
+            return found
+        listed = [c.about(table) for c, _ in found._listed(fields)]
+        certificate = None if verdict is None else verdict.given
+        return found.restored(Solutions(typed(fields, "dimension", int), listed, certificate))
+
+    def restored(self, saved: Solutions) -> Completions:
+        """The set with the members that a file lists. Finitely many enclosures are made exact."""
+        listed = tuple(saved.completions)
+        if not saved.dimension and any(isinstance(c, EnclosedCompletion) for c in listed):
+            with suppress(GaveUpError):
+                listed = tuple(
+                    next(filter(c.encloses, self.completions), c)
+                    if isinstance(c, EnclosedCompletion)
+                    else c
+                    for c in listed
+                )
+        return replace(self, given=replace(saved, completions=listed))
+
+    def _listed(self, fields: Fields) -> Iterator[tuple[Completion, dict[str, Any]]]:
+        for item in typed(fields, "completions", list):
+            yield Completion.from_json(item["exact"] if self.rank > 1 else item), item
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        if "check" in fields:
+            verdict = Verdict.from_json(fields["check"])
+            is_exact = (
+                verdict.completable is not None and verdict.rank == 1 and not verdict.tolerance
+            )
+            expect(is_exact, "its verdict is not one on exact data and rank one")
+            verdict.confirm(fields["check"])
+            data = PartialTable.from_json(fields["data"]) if "data" in fields else self.table
+            expect(data == self.table, "its verdict is about other data")
+        listed = []
+        for completion, item in self._listed(fields):
+            completion.confirm(item, self.table, self.rank)
+            listed.append(completion)
+        right = self if self.given is None else replace(self, given=None)
+        expect_field(fields, "dimension", right.dimension)
+        expect_field(fields, "count", right.count)
+        expect(
+            listed if right.count is None else len(listed) == right.count,
+            f"it lists {len(listed)} completions",
+        )
+        if right.count:
+            members = listed if self.given is None else self.completions
+            expect(set(right.completions) <= set(members), "a completion is missing")
+        if self.given is None:
+            self._confirm_components_and_ranges(fields)
+
+    def _confirm_components_and_ranges(self, fields: Fields) -> None:
+        stored = [(c["dimension"], sorted(map(tuple, c["cover"]))) for c in fields["components"]]
+        right = [(part.dimension, list(part.cover)) for part in self.all_components]
+        expect(sorted(stored) == sorted(right), "its components are not those of its data")
+        if fields["ranges"] is not None:
+            spans, ranges = {tuple(r["entry"]): r for r in fields["ranges"]}, self.ranges()
+            expect(spans.keys() == ranges.keys(), "its ranges are not of the unobserved entries")
+            for entry, span in ranges.items():
+                expect_field(spans[entry], "shared", span.is_constant)
+                for name, end in zip(("low", "high"), span, strict=True):
+                    text = typed(spans[entry], name, str)
+                    is_right = text == str(end) or RealAlgebraic(text) == end
+                    expect(is_right, f"the range of entry {entry_text(entry)} is wrong")
+
+
+def completions(data: Data, rank: int = 1, **options: Unpack[ReadOptions]) -> Completions:
+    """The set of all tables of probabilities of rank one that have the observed entries.
+
+    Parameters
+    ----------
+    data
+        A partial table, as `read_table` takes it: ``"1/4,?;?,0.04"``, lists, an array or a file.
+    rank
+        The largest rank that is allowed. Above 1 it is for matrices only.
+    **options
+        Those of `read_table`, such as ``total=`` for counts.
+
+    Returns
+    -------
+    Completions
+        The set, whose members are exact.
+
+    Raises
+    ------
+    InputError
+        If the data cannot be read, or has a negative entry.
+    GaveUpError
+        If the case is undecided or out of reach, which happens only for tensors and higher rank.
+
+    Notes
+    -----
+    A matrix of rank one takes O(|S|) arithmetic operations for each completion.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, section 3 and Example 4.3.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> found = sa.completions([["1/4", None], [None, 0.04]])
+    >>> found.dimension, len(found), found[0][1, 2]
+    (0, 2, 71/200 - 1/200*sqrt(4641))
+    """
+    found = Completions(read_table(data, **options), integer(rank, "the rank"))
+    found._solutions  # noqa: B018  A model that gives up does so here, and not on first use.
+    return found

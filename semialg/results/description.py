@@ -1,0 +1,320 @@
+"""Problem 1.1: the completable data of a pattern, as a union of cells derived on demand."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+from semialg.base.errors import InputError, LimitError, quoted
+from semialg.base.limits import amount
+from semialg.base.progress import progress
+from semialg.base.rationals import integer
+from semialg.base.shapes import Entry
+from semialg.base.stored import expect, expect_field, typed
+from semialg.models.choice import model_for
+from semialg.models.shared.cells import (
+    Cell,
+    CellUnion,
+    conjunction_json,
+    displays,
+    read_point,
+    require_room,
+)
+from semialg.models.shared.model import Model
+from semialg.notation.documents import Heading, Paragraph, Passage, Table, counted
+from semialg.notation.expansion import expanded
+from semialg.notation.systems import Conjunction, SetSystem
+from semialg.results.saved_cells import confirm_cells
+from semialg.tables.partial_table import Data
+from semialg.tables.pattern import Pattern, PatternLike, as_pattern
+from semialg.tables.zeros import zero_sets
+
+# Text and LaTeX list the boundary cells up to this number, and summarise more.
+_LISTED_CELLS = 4
+
+
+@dataclass(frozen=True, repr=False)
+class Description(CellUnion):
+    """Polynomial equations and inequalities that hold exactly on the completable data.
+
+    `describe` makes one. It is the union of its `cells`, and `polynomials` lists what they use.
+    `expand`, `with_roots` and `in_full` give the same set, written in another way.
+
+    Attributes
+    ----------
+    pattern, positive, rank
+        The arguments of `describe`.
+    equations, inequalities
+        Those of its cell, if it has only one.
+
+    Notes
+    -----
+    `contains` works on numbers, at any size. Whatever lists cells or terms is refused with a
+    `LimitError` past the limits ``cells`` and ``terms``.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Problem 1.1.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> D = sa.describe("2x2:diag")
+    >>> D.contains(["1/4", "1/4"]), D.contains([4, 1])
+    (True, False)
+    >>> D.with_roots()
+    Data on 2x2:diag is completable exactly when
+      m11, m22 >= 0
+      sqrt(m11) + sqrt(m22) <= 1
+    >>> D.polynomials()
+    (m11, m22, 1 - (m11 + m22), (1 - m11 - m22)^2 - 4*m11*m22)
+    """
+
+    kind = "description"
+    pattern: Pattern
+    positive: bool = False
+    rank: int = 1
+    form: str = field(default="composed", compare=False)
+    full: bool = field(default=False, compare=False)
+
+    @property
+    def _model(self) -> Model:
+        return model_for(self.pattern.shape, self.rank)
+
+    @cached_property
+    def _glued(self) -> list[Cell] | None:
+        return self._model.glued_cells(self.pattern, self.positive)
+
+    def cells(self) -> Iterator[Cell]:
+        """The cells whose union is the set, the positive ones first.
+
+        Unless they glue together, they are the strata of Theorem 2.18, merged by zero set.
+        """
+        if self._glued is not None:
+            yield from self._glued
+            return
+        for zeros in [()] if self.positive else zero_sets(self.pattern):
+            yield from self.cells_with(zeros)
+
+    def cells_with(self, zeros: tuple[Entry, ...]) -> Iterator[Cell]:
+        """The cells that can hold data with exactly these zeros."""
+        if self._glued is None:
+            return iter(self._model.cells(self.pattern, zeros))
+        return (cell for cell in self._glued if cell.closed or cell.zeros == zeros)
+
+    def contains(self, values: Data) -> bool:
+        """Decide a point exactly, without multiplying anything out.
+
+        Give its values in entry order, by entry or by name, or as a table with this pattern.
+
+        >>> describe("2x2:diag").contains("1/4,?;?,1/4")
+        True
+        """
+        point = read_point(self.pattern, values)
+        if any(value < 0 for value in point.values()):
+            return False
+        zeros = tuple(entry for entry in self.pattern if not point[self.pattern.name(entry)])
+        if zeros and self.positive:
+            return False
+        return any(cell.holds(point) for cell in self.cells_with(zeros))
+
+    __contains__ = contains
+
+    def expand(self) -> Self:
+        """Written with every abbreviation substituted and multiplied out."""
+        return replace(self, form="expanded")
+
+    def with_roots(self) -> Self:
+        """Written with roots, as in the paper. For text and LaTeX only."""
+        return replace(self, form="roots")
+
+    def in_full(self) -> Self:
+        """Written with every cell and every polynomial, as the machine formats always are."""
+        return replace(self, full=True)
+
+    def conjunctions(self) -> Iterator[Conjunction]:
+        """The cells by polynomials."""
+        return (c.conjunction(self.form == "expanded") for c in progress(self.cells(), "cells"))
+
+    def _require_polynomials(self) -> None:
+        if self.form == "roots":
+            raise InputError("the form with roots is for text and latex only")
+        require_room(list(self.cells()), self.form == "expanded")
+
+    def _for_conversion(self) -> SetSystem:
+        if self.form == "composed":
+            require_room(list(self.cells()), is_expanded=True)
+        return self.system()
+
+    def system(self) -> SetSystem:
+        self._require_polynomials()
+        return SetSystem(
+            self.pattern.variables, self.conjunctions, (f"{self._claim()} this holds.",)
+        )
+
+    def command(self) -> list[str]:
+        flags = {
+            "--positive": self.positive,
+            "--expand": self.form == "expanded",
+            "--roots": self.form == "roots",
+            "--all": self.full,
+        }
+        rank = ["--rank", str(self.rank)] if self.rank > 1 else []
+        return ["describe", str(self.pattern), *rank, *(flag for flag, on in flags.items() if on)]
+
+    def _claim(self) -> str:
+        data = "Data with positive entries" if self.positive else "Data"
+        rank = f" to rank at most {self.rank}" if self.rank > 1 else ""
+        return f"{data} on {self.pattern.title} is completable{rank} exactly when"
+
+    def _cell_document(self, cell: Cell) -> list[Passage]:
+        blocks = list(cell.sign_document())
+        for condition in cell.conditions:
+            if self.form == "expanded":
+                blocks += displays(expanded(condition.polynomial(), self.pattern.variables))
+            elif self.form == "roots":
+                blocks += condition.with_roots()
+            else:
+                blocks += condition.document(self.full)
+        return blocks
+
+    def document(self) -> Iterator[Passage]:
+        if not self.pattern.entries:
+            yield Paragraph(
+                f"{self.pattern.title} has no observed entry, so there is no condition."
+            )
+            return
+        try:
+            cells = list(self.cells())
+        except LimitError:
+            if self.full:
+                raise
+            shown, rest = list(self.cells_with(())), None
+        else:
+            few = self.full or sum(bool(cell.zeros) for cell in cells) <= _LISTED_CELLS
+            shown = [cell for cell in cells if few or not cell.zeros]
+            rest = [cell for cell in cells if not few and cell.zeros]
+        if not shown and rest == []:
+            yield Paragraph(f"No data on {self.pattern.title} is completable.")
+            return
+        if self.form == "expanded" or (self.full and self.form == "composed"):
+            require_room(shown, self.form == "expanded")
+        single = len(shown) == 1 and rest == []
+        for number, cell in enumerate(progress(shown, "cells", len(shown)), 1):
+            blocks = self._cell_document(cell)
+            if number == 1:
+                yield Paragraph(
+                    self._claim() + ("" if single else " it lies in one of these cells.")
+                )
+            if not single:
+                signs = "nonnegative" if cell.closed else "positive"
+                yield Heading(f"Cell {number}" + ("" if cell.zeros else f": {signs} entries"))
+            yield from blocks
+        if rest != []:
+            yield from self._boundary_summary(rest)
+        if self._model.note:
+            yield Paragraph(self._model.note)
+
+    def _boundary_summary(self, cells: list[Cell] | None) -> Iterator[Passage]:
+        if cells is None:
+            yield Heading("Cells with zeros: too many to count")
+            yield Paragraph(
+                "The zeros must fill whole slices of the pattern, and the other entries meet "
+                "conditions of the same kind. To list every cell, raise --limit cells=N and add "
+                "--all; semialg check decides given data at any size."
+            )
+            return
+        yield Heading(f"{counted(len(cells), 'more cell')} with zeros, by type")
+        types = Counter(
+            cell.type or (counted(len(cell.zeros), "zero") if cell.support else "all entries zero")
+            for cell in cells
+        )
+        yield Table([[amount(count), name] for name, count in types.items()])
+        yield Paragraph("To see every cell, add --all (in Python, .in_full()).")
+
+    def summary(self) -> Iterator[Passage]:
+        small = len(self.pattern) <= (6 if self.form == "expanded" or self.full else 16)
+        if small and len(self.pattern.used_slices) <= (6 if self.form == "expanded" else 12):
+            return self.document()
+        data = "positive" if self.positive else "nonnegative"
+        text = f"The description of the completable {data} data on {self.pattern.title}."
+        return iter([Paragraph(f"{text} To read it, use export() or save().")])
+
+    def to_json(self) -> dict[str, Any]:
+        self._require_polynomials()
+        return {
+            "pattern": self.pattern.to_json(),
+            "positive": self.positive,
+            "rank": self.rank,
+            "form": self.form,
+            "variables": self.pattern.variables,
+            "cells": map(conjunction_json, self.conjunctions()),
+        }
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Description:
+        pattern = Pattern.from_json(fields["pattern"])
+        result = describe(pattern, positive=typed(fields, "positive", bool), rank=fields["rank"])
+        expect(fields["form"] in ("composed", "expanded"), f"{quoted(fields['form'])} is no form")
+        return result.expand() if fields["form"] == "expanded" else result
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        expect_field(fields, "variables", self.pattern.variables)
+        saved, is_expanded = typed(fields, "cells", list), self.form == "expanded"
+        confirm_cells(saved, list(self.cells()), self.pattern, self.rank, is_expanded)
+
+
+def describe(pattern: PatternLike, positive: bool = False, rank: int = 1) -> Description:
+    """Polynomial equations and inequalities that hold exactly on the completable data.
+
+    Data is completable if some table of probabilities of rank one, or at most ``rank``, has these
+    entries. The description has no root and no quantifier.
+
+    Parameters
+    ----------
+    pattern
+        A `Pattern`, or what makes one: ``"xx./.xx"``, ``"4x4:diag"``, a file or a mask.
+    positive
+        Describe only the data without zeros, which takes one cell for a matrix.
+    rank
+        The largest rank that is allowed. Above 1 it is for matrices only.
+
+    Returns
+    -------
+    Description
+        A union of cells, which prints, decides points, lists its polynomials and exports.
+
+    Raises
+    ------
+    InputError
+        If the pattern or the rank is malformed.
+    GaveUpError
+        If a tensor or a higher rank is out of reach. For a tensor, its ``partial()`` gives
+        necessary conditions.
+
+    Notes
+    -----
+    For a matrix of rank one the call is instant, since cells and polynomials are derived on demand.
+    There are exponentially many cells with zeros, and s blocks take a polynomial of degree 2^(s-1).
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Problem 1.1 and Theorems 2.12, 2.18 and 4.1.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> sa.describe("xx./x../..x", positive=True)  # Example 2.13
+    Data with positive entries on xx./x../..x is completable exactly when
+      m11, m12, m21, m33 > 0
+      b1 + m33 <= 1
+      (1 - b1 - m33)^2 - 4*b1*m33 >= 0
+    where
+      b1 = m11 + m12 + m21 + m12*m21/m11
+    """
+    result = Description(as_pattern(pattern), bool(positive), integer(rank, "the rank"))
+    result._model.require_description(result.pattern, result.positive)
+    return result

@@ -1,0 +1,387 @@
+"""The cycle, elimination and boundary ideals of a pattern, as results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, islice
+from typing import Any
+
+from semialg.algebra.polynomial import Polynomial
+from semialg.base.errors import GaveUpError, InputError, quoted
+from semialg.base.progress import Deadline, progress
+from semialg.base.rationals import integer
+from semialg.base.stored import expect, expect_field, typed
+from semialg.engines.groebner import generate
+from semialg.formats.result import Result
+from semialg.models.choice import model_for
+from semialg.models.shared import parametrisation
+from semialg.models.shared.model import Model
+from semialg.models.shared.parametrisation import vanishes
+from semialg.notation.documents import Display, Paragraph, Passage
+from semialg.notation.evaluation import integer_multiple
+from semialg.notation.formulas import Expression, FlintExpanded, names_in
+from semialg.notation.systems import IdealSystem
+from semialg.tables.lattice import incidence_rank
+from semialg.tables.pattern import Pattern, PatternLike, as_pattern
+
+
+@dataclass(frozen=True, repr=False)
+class Ideal(Result):
+    """A prime ideal in the observed entries. Two are equal when they are the same ideal.
+
+    Iterate it for its generators, each a `Polynomial`, or take `gens` for minimal ones. ``f in I``
+    is membership.
+
+    Attributes
+    ----------
+    pattern, name, rank, method
+        What it is the ideal of. The name is "elimination", "cycle" or "boundary".
+    dimension
+        That of its variety.
+
+    Notes
+    -----
+    Membership is a substitution. Generators that need an elimination raise a `GaveUpError` past the
+    limits ``seconds`` and ``gigabytes``.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, section 2 and Proposition 5.2.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> I = sa.elimination_ideal("xx/xx")
+    >>> I.degrees(), I.dimension, I == sa.cycle_ideal("xx/xx")
+    ([2, 1], 2, False)
+    """
+
+    kind = "ideal"
+    pattern: Pattern
+    name: str
+    rank: int = 1
+    method: str = "auto"
+
+    @property
+    def _model(self) -> Model:
+        return model_for(self.pattern.shape, self.rank)
+
+    @cached_property
+    def _toric_dimension(self) -> int:
+        return incidence_rank(self.pattern.entries)
+
+    @property
+    def _form(self) -> str:
+        """The name of the simplest construction that gives the same ideal."""
+        shape = self.pattern.shape
+        if self.name == "cycle" or self.rank > 1:
+            return self.name
+        # The total mass gives an equation only if the entries determine the whole table.
+        if self._toric_dimension == sum(shape) - len(shape) + 1:
+            return "elimination"
+        return "boundary" if self.name == "boundary" else "cycle"
+
+    @cached_property
+    def _eliminated(self) -> list[FlintExpanded]:
+        name = self._form if self.method == "auto" else self.name
+        return list(map(FlintExpanded, self._model.eliminate(self.pattern, name)))
+
+    def _formulas(self) -> Iterator[Expression]:
+        closed = (
+            self._model.closed_form(self.pattern, self._form) if self.method == "auto" else None
+        )
+        return iter(self._eliminated if closed is None else closed)
+
+    def generators(self) -> Iterator[Polynomial]:
+        """A stream of generators, which need not be minimal. Cycle binomials come first."""
+        return (Polynomial.written(f, self.pattern.variables) for f in self._formulas())
+
+    __iter__ = generators
+
+    def gens(self) -> tuple[Polynomial, ...]:
+        """Generators of which none lies in the ideal of the others.
+
+        Beyond the cycle ideal of a matrix, this takes a Gröbner basis for each of `generators`.
+
+        >>> len(elimination_ideal("xxx/xx./x..").gens())
+        2
+        """
+        kept = list(self.generators())
+        # No other binomial has the degrees of a chordless cycle in each line.
+        is_minimal = self.pattern.order == 2 and self._form == "cycle" and self.method == "auto"
+        # No fewer polynomials than the codimension can generate it.
+        least = len(kept) if is_minimal else len(self.pattern) - self.dimension
+        for f in Deadline().steps(
+            kept[::-1], "the search for minimal generators", "use generators()"
+        ):
+            others = [g for g in kept if g is not f] if len(kept) > least else None
+            if others and generate([g.to_flint() for g in others], [f.to_flint()]):
+                kept = others
+        return tuple(kept)
+
+    def degrees(self) -> list[int]:
+        """The degree of each of `generators`."""
+        return list(map(_degree, self._formulas()))
+
+    @property
+    def dimension(self) -> int:
+        """The dimension of its variety."""
+        if self.rank == 1:
+            return self._toric_dimension - (self._form != "cycle")
+        relations = [generator.value for generator in self._eliminated]
+        return parametrisation.image_dimension(
+            self._model.parametrisation(self.pattern, self.name), relations
+        )
+
+    def __contains__(self, polynomial: object) -> bool:
+        """Membership, by substitution, of a `Polynomial` or of anything that makes one."""
+        images = self._model.parametrisation(self.pattern, self._form)
+        return vanishes(polynomial, self.pattern, images)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Ideal) or self.pattern.variables != other.pattern.variables:
+            return False
+        if self.rank == other.rank == 1:
+            # With equal entries, the mass and the boundary are one equation where both exist.
+            return self.dimension == other.dimension
+        if (self.pattern, self.rank) == (other.pattern, other.rank):
+            return True
+        # Both are prime, so one inclusion and equal dimensions are enough.
+        return self.dimension == other.dimension and all(g in self for g in other.generators())
+
+    def __hash__(self) -> int:
+        return hash(self.pattern.variables)
+
+    def _title(self) -> str:
+        name = "toric" if self.name == "cycle" and self.pattern.order > 2 else self.name
+        bound = f" for rank at most {self.rank}" if self.rank > 1 else ""
+        return f"The {name} ideal of {self.pattern.title}{bound}"
+
+    def _started(self) -> Iterator[Expression]:
+        """The generators, once a refusal has had its chance to come before any output."""
+        generators = self._formulas()
+        return chain(list(islice(generators, 1)), generators)
+
+    def document(self) -> Iterator[Passage]:
+        if self.dimension < len(self.pattern):
+            generators = self._started()
+            yield Paragraph(f"{self._title()} is generated by")
+            yield from map(Display, generators)
+        elif self.name == "cycle":
+            reason = "its graph has no cycle"
+            if self.pattern.order > 2:
+                reason = "its incidence matrix has independent rows"
+            yield Paragraph(f"{self._title()} is zero, because {reason}.")
+        else:
+            reason, see = "its entries are algebraically independent", "semialg describe"
+            if self.pattern.order == 2 and self.rank == 1:
+                reason = "its graph has no cycle, and is disconnected or misses a line"
+            if self.rank == 1 and parametrisation.has_boundary(self.pattern):
+                see += " and semialg ideal --boundary"
+            yield Paragraph(
+                f"{self._title()} is zero: {reason}. "
+                f"Inequalities alone cut out the completable data; see {see}."
+            )
+
+    def summary(self) -> Iterator[Passage]:
+        """Generators only where they are few, short and quick to find."""
+        pattern = self.pattern
+        closed = pattern.order == 2 and self.rank == 1 and self.method == "auto"
+        if self.name == "boundary":
+            closed = closed and len(pattern) == len(pattern.components) <= 3
+        if closed and len(pattern) <= 16:
+            return self.document()
+        return iter([Paragraph(f"{self._title()}. Use generators() or export().")])
+
+    def system(self) -> IdealSystem:
+        self._started()
+        return IdealSystem(self.pattern.variables, self._formulas, (f"{self._title()}.",))
+
+    def command(self) -> list[str]:
+        flags = {"cycle": ["--cycles"], "boundary": ["--boundary"]}.get(self.name, [])
+        flags += ["--rank", str(self.rank)] * (self.rank > 1)
+        flags += ["--method", self.method] * (self.method != "auto")
+        return ["ideal", str(self.pattern), *flags]
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {"pattern": self.pattern.to_json(), "ideal": self.name}
+        return {
+            **fields,
+            "rank": self.rank,
+            "method": self.method,
+            "variables": self.pattern.variables,
+            "generators": map(str, self._started()),
+        }
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Ideal:
+        pattern = Pattern.from_json(fields["pattern"])
+        return make_ideal(pattern, fields["ideal"], fields["rank"], fields["method"])
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        variables, saved = self.pattern.variables, typed(fields, "generators", list)
+        expect_field(fields, "variables", variables)
+        expect(all(type(text) is str for text in saved), "a generator is not text")
+        try:
+            ours = {str(generator): generator for generator in self.generators()}
+        except GaveUpError:
+            self._confirm_members(saved)
+            raise
+        self._confirm_members([text for text in saved if text not in ours])
+        if missing := ours.keys() - saved:
+            given = [integer_multiple(Polynomial(text, variables).to_flint()) for text in saved]
+            scaled = {str(sign * f.primitive()[1]) for f in given if f for sign in (1, -1)}
+            wanted = (ours[text].to_flint() for text in sorted(missing))
+            enough = generate(given, [f for f in wanted if str(f) not in scaled])
+            expect(enough, "its generators give only a part of the ideal")
+
+    def _confirm_members(self, texts: list[str]) -> None:
+        if texts:
+            images = self._model.parametrisation(self.pattern, self._form)
+            for text in progress(texts, "generators", len(texts)):
+                expect(vanishes(text, self.pattern, images), f"{quoted(text)} is not in the ideal")
+
+
+def _degree(generator: Expression) -> int:
+    """A generator is multiplied out, or is the binomial of a cycle."""
+    if isinstance(generator, FlintExpanded):
+        return int(generator.value.total_degree())
+    return len(names_in(generator)) // 2
+
+
+def make_ideal(pattern: PatternLike, name: str, rank: int, method: str) -> Ideal:
+    """An ideal from checked arguments. Its generators are found when they are asked for."""
+    pattern, rank = as_pattern(pattern), integer(rank, "the rank")
+    if name not in ("cycle", "elimination", "boundary"):
+        raise InputError(f"unknown ideal {quoted(name)}")
+    if method not in ("auto", "groebner"):
+        raise InputError(f"unknown method {quoted(method)}; choose auto or groebner")
+    if rank > 1:
+        if name != "elimination":
+            raise InputError(f"the {name} ideal is for rank one only")
+        pattern.require_matrix("a rank above one")
+    if name == "boundary" and not parametrisation.has_boundary(pattern):
+        raise InputError(
+            f"the boundary ideal needs a matrix with an entry or a diagonal, not {pattern.title}"
+        )
+    return Ideal(pattern, name, rank, method)
+
+
+def cycle_ideal(pattern: PatternLike, *, method: str = "auto") -> Ideal:
+    """The ideal of the binomials (2.1). The chordless cycles generate it; a cycle basis need not.
+
+    For a tensor it is the toric ideal of the incidence matrix.
+
+    Parameters
+    ----------
+    pattern
+        A `Pattern`, or what makes one: ``"xx./.xx"``, ``"4x4:diag"``, a file or a mask.
+    method
+        ``"auto"`` takes a closed form where there is one, and ``"groebner"`` always eliminates.
+
+    Returns
+    -------
+    Ideal
+        Its generators are found when they are asked for.
+
+    Raises
+    ------
+    InputError
+        If the pattern is malformed.
+
+    Notes
+    -----
+    For a matrix each generator takes polynomial time, but there can be exponentially many. A tensor
+    takes a Gröbner basis.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, equation (2.1).
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> list(sa.cycle_ideal("xx./.xx/x.x").generators())
+    [m11*m22*m33 - m12*m23*m31]
+    """
+    return make_ideal(pattern, "cycle", 1, method)
+
+
+def elimination_ideal(pattern: PatternLike, rank: int = 1, *, method: str = "auto") -> Ideal:
+    """The ideal of the polynomials in the observed entries that vanish on the model.
+
+    For a matrix of rank one that is ⟨m_ij - u_i v_j, Σu - 1, Σv - 1⟩ ∩ Q[m_S].
+
+    Parameters
+    ----------
+    pattern
+        A `Pattern`, or what makes one: ``"xx./.xx"``, ``"4x4:diag"``, a file or a mask.
+    rank
+        The largest rank that is allowed. Above 1 it is for matrices only.
+    method
+        ``"auto"`` takes a closed form where there is one, and ``"groebner"`` always eliminates.
+
+    Returns
+    -------
+    Ideal
+        Its generators are found when they are asked for.
+
+    Raises
+    ------
+    InputError
+        If the pattern is malformed.
+
+    Notes
+    -----
+    Matrices of rank one have a closed form. Tensors and higher ranks take a Gröbner basis.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, section 2.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> list(sa.elimination_ideal("xx/x.").generators())
+    [m11^2 + m11*m12 + m11*m21 + m12*m21 - m11]
+    """
+    return make_ideal(pattern, "elimination", rank, method)
+
+
+def boundary_ideal(pattern: PatternLike, *, method: str = "auto") -> Ideal:
+    """The ideal of Σ b_l^(1/d) = 1, for a matrix or a diagonal tensor (Proposition 5.2).
+
+    Parameters
+    ----------
+    pattern
+        A `Pattern`, or what makes one: ``"xx./.xx"``, ``"4x4:diag"``, a file or a mask.
+    method
+        ``"auto"`` takes a closed form where there is one, and ``"groebner"`` always eliminates.
+
+    Returns
+    -------
+    Ideal
+        Its generators are found when they are asked for.
+
+    Raises
+    ------
+    InputError
+        If the pattern is malformed or empty, or is a tensor with two entries in one slice.
+
+    Notes
+    -----
+    With s complete blocks it has a generator of degree d^(s-1). Other blocks take a Gröbner basis.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Proposition 5.2.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> "(1 - m11 - m22)^2 - 4*m11*m22" in sa.boundary_ideal("2x2:diag")
+    True
+    """
+    return make_ideal(pattern, "boundary", 1, method)

@@ -1,0 +1,119 @@
+"""The algebraic matroid of the independence model (Z. Rosen's thesis, chapter 3)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from semialg.algebra.polynomial import Polynomial
+from semialg.base.errors import InputError
+from semialg.base.limits import GENERATORS
+from semialg.base.progress import progress
+from semialg.base.stored import expect_field
+from semialg.formats.result import Result
+from semialg.notation.documents import Paragraph, Passage
+from semialg.results.ideal import elimination_ideal
+from semialg.tables.pattern import Pattern, PatternLike, as_pattern
+
+
+def _rank(pattern: Pattern) -> int:
+    return elimination_ideal(pattern).dimension
+
+
+def _is_circuit(pattern: Pattern) -> bool:
+    rest = (Pattern(pattern.shape, set(pattern) - {entry}) for entry in pattern)
+    return _rank(pattern) == len(pattern) - 1 and all(_rank(p) == len(p) for p in rest)
+
+
+@dataclass(frozen=True, repr=False)
+class Matroid(Result):
+    """Entries are independent when no polynomial relates them on the model."""
+
+    kind = "matroid"
+    pattern: Pattern
+
+    @property
+    def rank(self) -> int:
+        """The size of a basis."""
+        return _rank(self.pattern)
+
+    def _subsets(self, sizes: range) -> Iterator[Pattern]:
+        count = 0
+        for size in sizes:
+            count += math.comb(len(self.pattern), size)
+            GENERATORS.require(count, "at least {} sets need a test", "use a smaller pattern")
+        subsets = (s for size in sizes for s in combinations(self.pattern, size))
+        return (Pattern(self.pattern.shape, s) for s in progress(subsets, "sets", count))
+
+    def bases(self) -> Iterator[Pattern]:
+        """For a full matrix, the spanning forests with two components."""
+        return (p for p in self._subsets(range(self.rank, self.rank + 1)) if _rank(p) == len(p))
+
+    def circuits(self) -> Iterator[Pattern]:
+        """The spanning trees, and the cycles that miss a line."""
+        return filter(_is_circuit, self._subsets(range(1, self.rank + 2)))
+
+    def circuit_polynomial(self, circuit: PatternLike) -> Polynomial:
+        """The one relation among the entries of a circuit."""
+        circuit = as_pattern(circuit)
+        inside = circuit.shape == self.pattern.shape and set(circuit) <= set(self.pattern)
+        if not inside or not _is_circuit(circuit):
+            raise InputError(f"{circuit.title} is not a circuit of {self.pattern.title}")
+        return next(elimination_ideal(circuit).generators())
+
+    def document(self) -> Iterator[Passage]:
+        yield Paragraph(f"The algebraic matroid on {self.pattern.title}, of rank {self.rank}.")
+
+    def to_json(self) -> dict[str, Any]:
+        return {"pattern": self.pattern.to_json(), "rank": self.rank}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Matroid:
+        return algebraic_matroid(Pattern.from_json(fields["pattern"]))
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        expect_field(fields, "rank", self.rank)
+
+
+def algebraic_matroid(pattern: PatternLike) -> Matroid:
+    """The model's algebraic matroid on the observed entries of a matrix.
+
+    Entries are independent when no polynomial relates them on the tables of rank one and sum 1.
+
+    Parameters
+    ----------
+    pattern
+        A `Pattern`, or what makes one: ``"xx./.xx"``, ``"4x4:diag"``, a file or a mask.
+
+    Returns
+    -------
+    Matroid
+        It has a ``rank``, ``bases()``, ``circuits()`` and ``circuit_polynomial(circuit)``.
+
+    Raises
+    ------
+    InputError
+        If the pattern is malformed, or is no matrix.
+
+    Notes
+    -----
+    The rank takes linear time. Bases and circuits are found by testing subsets, under the limit
+    ``generators``.
+
+    References
+    ----------
+    Z. Rosen's thesis, chapter 3.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> M = sa.algebraic_matroid("xx/xx")
+    >>> M.rank, len(list(M.bases())), M.circuit_polynomial("xx/x.")
+    (2, 6, m11^2 + m11*m12 + m11*m21 + m12*m21 - m11)
+    """
+    pattern = as_pattern(pattern)
+    pattern.require_matrix("the algebraic matroid")
+    return Matroid(pattern)

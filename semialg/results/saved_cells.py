@@ -1,0 +1,146 @@
+"""Compare the cells in a saved file with the set that the file names.
+
+Cells that are written as we write them need no more. Any others may be the same set by other
+polynomials, so they are compared at exact points, and a file is refused only with a point at which
+it is wrong.
+"""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from random import Random
+
+from flint import fmpq
+
+from semialg.base.errors import quoted
+from semialg.base.progress import Deadline, progress
+from semialg.base.shapes import Entry
+from semialg.base.stored import Fields, expect, typed
+from semialg.models.shared.cells import Cell, conjunction_json, require_room
+from semialg.models.shared.trial_points import (
+    Point,
+    around,
+    boundary_point,
+    crossing,
+    mixture_point,
+    signed_points,
+)
+from semialg.notation.formulas import ZERO, Expression, Symbol
+from semialg.notation.parsing import parse, value_bits
+from semialg.notation.systems import COMPARISONS, Conjunction, Definition, Relation
+from semialg.tables.pattern import Pattern
+
+# The abbreviations that version 0.1 left undefined in the expanded form.
+_LEFT_UNDEFINED = re.compile("[as]|[chq][0-9]+")
+_ENTRY_BITS = 200
+
+
+class _SavedCell:
+    """A cell as a file has it. It ``is_whole`` unless it lost a relation to the fault of 0.1."""
+
+    def __init__(self, fields: Fields, variables: Sequence[str], is_expanded: bool) -> None:
+        bits = dict.fromkeys(variables, _ENTRY_BITS)
+        definitions, relations, self.is_whole = [], [], True
+        for item in typed(fields, "definitions", list):
+            name, value = item["name"], parse(typed(item, "value", str))
+            expect(name not in bits, f"a cell defines {quoted(name)} twice")
+            definitions.append(Definition(name, value))
+            bits[name] = _bits(value, bits)
+        for item in typed(fields, "relations", list):
+            left, right = (parse(typed(item, side, str)) for side in ("left", "right"))
+            expect(item["sign"] in COMPARISONS, f"{quoted(item['sign'])} is not a sign")
+            if is_expanded and item["left"] not in bits and _LEFT_UNDEFINED.fullmatch(item["left"]):
+                self.is_whole = False
+            else:
+                _bits(left - right, bits)
+                relations.append(Relation(left, item["sign"], right))
+        self.signs = {
+            (r.left.name, r.sign)
+            for r in relations
+            if isinstance(r.left, Symbol) and r.left.name in variables and r.right == ZERO
+        }
+        self.conjunction = Conjunction(tuple(definitions), tuple(relations))
+
+    def allows(self, signs: Mapping[str, int]) -> bool:
+        return all(COMPARISONS[sign](signs[name], 0) for name, sign in self.signs)
+
+
+def _bits(formula: Expression, bits: Mapping[str, int]) -> int:
+    try:
+        return value_bits(formula, bits)
+    except KeyError as error:
+        raise ValueError(f"a cell uses the name {error}, which it does not define") from None
+
+
+def _text(cell: Fields) -> str:
+    return json.dumps([cell["definitions"], cell["relations"]], sort_keys=True)
+
+
+def confirm_cells(
+    saved: list[Fields],
+    ours: Sequence[Cell],
+    pattern: Pattern,
+    rank: int = 1,
+    is_expanded: bool = False,
+) -> None:
+    """Raise `ValueError` unless the saved cells have the same union as ours."""
+    require_room(ours, is_expanded)
+    written = {
+        _text(conjunction_json(cell.conjunction(is_expanded))): cell.zeros
+        for cell in progress(ours, "cells", len(ours))
+    }
+    texts = list(map(_text, saved))
+    if written.keys() == set(texts):
+        return
+    cells = [_SavedCell(cell, pattern.variables, is_expanded) for cell in saved]
+    suspects = [written[text] for text in sorted(written.keys() - texts)] + [
+        tuple(e for e in pattern if (pattern.name(e), "=") in cell.signs)
+        for text, cell in zip(texts, cells, strict=True)
+        if text not in written
+    ]
+    by_zeros = defaultdict(list)
+    for own in ours:
+        by_zeros[None if own.closed else own.zeros].append(own)
+
+    def contains(point: Point) -> bool:
+        values = {pattern.name(entry): x for entry, x in point.items()}
+        zeros = tuple(entry for entry in pattern if not point[entry])
+        return any(own.holds(values) for own in by_zeros[None] + by_zeros[zeros])
+
+    by_signs: dict[tuple[int, ...], list[_SavedCell]] = {}
+    points = _points(pattern, rank, list(dict.fromkeys(suspects)), contains)
+    for point in Deadline().steps(points, "comparing its cells"):
+        values = {pattern.name(entry): point[entry] for entry in pattern}
+        signs = {name: (x > 0) - (x < 0) for name, x in values.items()}
+        if (key := tuple(signs.values())) not in by_signs:
+            by_signs[key] = [cell for cell in cells if cell.allows(signs)]
+        holding = [cell for cell in by_signs[key] if cell.conjunction.holds(values)]
+        if not holding if (inside := contains(point)) else any(cell.is_whole for cell in holding):
+            place = quoted(", ".join(map(str, values.values())), 120)
+            raise ValueError(f"its cells {'miss' if inside else 'wrongly hold'} the point {place}")
+
+
+def _points(
+    pattern: Pattern,
+    rank: int,
+    zero_sets: list[tuple[Entry, ...]],
+    contains: Callable[[Point], bool],
+) -> Iterator[Point]:
+    """Most have one of the zero sets. The others have zeros in whole slices, or anywhere."""
+    draw, slices = Random(0), sorted(pattern.used_slices)
+    chosen = [set(zeros) for zeros in zero_sets] * max(2, 40 // len(zero_sets)) + [set(pattern)]
+    for _ in range(20):
+        dead = set(draw.sample(slices, min(len(slices), draw.randint(1, 2))))
+        chosen.append({entry for entry in pattern if not dead.isdisjoint(enumerate(entry))})
+        chosen.append({entry for entry in pattern if draw.random() < 0.3})
+    for zeros in chosen:
+        if rank == 1:
+            support = [entry for entry in pattern if entry not in zeros]
+            yield from around(boundary_point(pattern, support, draw), draw)
+            yield from signed_points(pattern, support, draw)
+            continue
+        centre = mixture_point(pattern, rank, draw) | dict.fromkeys(zeros, fmpq(0))
+        yield from (near := list(around(centre, draw)))
+        if contains(centre) and (outside := [point for point in near if not contains(point)]):
+            yield from crossing(centre, draw.choice(outside), contains)

@@ -1,0 +1,376 @@
+"""The strata X(I,J;S) of Definition 2.17 and Theorem 2.18, and their table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+from semialg.base.errors import InputError, quoted
+from semialg.base.limits import CELLS
+from semialg.base.progress import progress
+from semialg.base.rationals import integer
+from semialg.base.shapes import Entry, slices_of
+from semialg.base.stored import expect, typed
+from semialg.models.choice import model_for
+from semialg.models.shared.cells import Cell, CellUnion, conjunction_json, read_point, require_room
+from semialg.notation.documents import Heading, Paragraph, Passage, Table, counted
+from semialg.notation.systems import Conjunction, SetSystem
+from semialg.results.saved_cells import confirm_cells
+from semialg.tables.partial_table import Data
+from semialg.tables.pattern import Pattern, PatternLike, as_pattern
+from semialg.tables.symmetry import SymmetryClasses, letter
+
+Dead = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Stratum(CellUnion):
+    """X(I,J;S): completable data that is zero exactly in the ``dead`` slices of each axis.
+
+    Attributes
+    ----------
+    rows, columns
+        The sets I and J.
+    support
+        The positive entries.
+    equations, inequalities
+        Those of its cell. A tensor stratum can have several `cells`.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Definition 2.17.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> sa.strata("xx./.xx")[[], [2]]
+    X({}, {2}; xx./.xx)
+      m12, m22 = 0
+      m11, m23 > 0
+      m11 + m23 <= 1
+      (1 - m11 - m23)^2 - 4*m11*m23 >= 0
+    """
+
+    kind = "stratum"
+    pattern: Pattern
+    dead: Dead
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        """I."""
+        return self.dead[0]
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        """J."""
+        return self.dead[1]
+
+    @cached_property
+    def support(self) -> tuple[Entry, ...]:
+        """The positive entries."""
+        dead = {(axis, i) for axis, indices in enumerate(self.dead) for i in indices}
+        return tuple(entry for entry in self.pattern if dead.isdisjoint(enumerate(entry)))
+
+    @property
+    def has_free_slice(self) -> bool:
+        """Whether some slice is not dead and has no positive entry."""
+        return len(slices_of(self.support)) + sum(map(len, self.dead)) < sum(self.pattern.shape)
+
+    def cells(self) -> list[Cell]:
+        """Its cells. A matrix stratum is one cell, and a tensor stratum can be a union."""
+        zeros = tuple(sorted(set(self.pattern) - set(self.support)))
+        return model_for(self.pattern.shape).cells(self.pattern, zeros, self.has_free_slice)
+
+    def conjunctions(self) -> list[Conjunction]:
+        """Its equations and inequalities, as polynomials."""
+        return [cell.conjunction() for cell in self.cells()]
+
+    def contains(self, values: Data) -> bool:
+        """Decide a point exactly, as `Description.contains` does."""
+        point = read_point(self.pattern, values)
+        return any(cell.holds(point) for cell in self.cells())
+
+    __contains__ = contains
+
+    @property
+    def name(self) -> str:
+        return f"X({', '.join(map(_set_text, self.dead))}; {self.pattern.title})"
+
+    def condition_document(self, roots: bool = False, full: bool = False) -> Iterator[Passage]:
+        for position, cell in enumerate(self.cells()):
+            if position:
+                yield Paragraph("or")
+            for condition in cell.conditions:
+                yield from condition.with_roots() if roots else condition.document(full)
+
+    def document(self) -> Iterator[Passage]:
+        yield Paragraph(self.name)
+        yield from self.cells()[0].sign_document()
+        yield from self.condition_document()
+
+    def system(self) -> SetSystem:
+        return SetSystem(self.pattern.variables, self.conjunctions, (f"The stratum {self.name}.",))
+
+    def indices_json(self) -> dict[str, Any]:
+        slices = {"slices": self.dead} if self.pattern.order > 2 else {}
+        return {"rows": self.rows, "columns": self.columns, **slices}
+
+    def to_json(self) -> dict[str, Any]:
+        cells = [conjunction_json(cell) for cell in self.conjunctions()]
+        return {"pattern": self.pattern.to_json(), **self.indices_json(), "cells": cells}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Stratum:
+        return _saved_stratum(Pattern.from_json(fields["pattern"]), fields)
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        confirm_cells(typed(fields, "cells", list), self.cells(), self.pattern)
+
+
+def _saved_stratum(pattern: Pattern, fields: dict[str, Any]) -> Stratum:
+    lines = [fields["rows"], fields["columns"]]
+    dead = fields["slices"] if pattern.order > 2 else lines
+    expect(dead[:2] == lines, "the rows and columns of a stratum are not its first slices")
+    return Stratification(pattern)[dead]
+
+
+@dataclass(frozen=True, repr=False)
+class Stratification(CellUnion):
+    """All the strata of a pattern, as `strata` gives them.
+
+    Iterating is lazy, in the order of the table. Index it by one set of dead slices for each axis.
+
+    Attributes
+    ----------
+    count
+        The number of strata.
+    legend
+        The first stratum of each type, by letter.
+
+    Notes
+    -----
+    Its length, its legend and its exports raise a `LimitError` past the limit ``cells``.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Theorem 2.18 and Table 1.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> table = sa.strata("xx./.xx")
+    >>> table.count, table[[1], [2, 3]].support
+    (21, ())
+    >>> [name for _, name in table.typed()][:7]
+    ['A', 'B', 'C', 'B', 'D', 'E', 'D']
+    """
+
+    kind = "strata"
+    pattern: Pattern
+    roots: bool = False
+
+    @property
+    def count(self) -> int:
+        return math.prod(2**n - 1 for n in self.pattern.shape)
+
+    def __len__(self) -> int:
+        self._require()
+        return self.count
+
+    def __iter__(self) -> Iterator[Stratum]:
+        def extend(dead: Dead) -> Iterator[Stratum]:
+            if len(dead) == self.pattern.order:
+                yield Stratum(self.pattern, dead)
+                return
+            for subset in _proper_subsets(self.pattern.shape[len(dead)]):
+                yield from extend((*dead, subset))
+
+        return extend(())
+
+    def __getitem__(self, dead: Iterable[Iterable[int]]) -> Stratum:
+        """The stratum with these dead slices, one set for each axis."""
+        try:
+            sets = [sorted({integer(i, "a dead slice") for i in indices}) for indices in dead]
+        except TypeError:
+            sets = []
+        if len(sets) != self.pattern.order:
+            raise InputError(
+                f"{quoted(dead)} is not one set of indices for each axis, as in [1], []"
+            )
+        for axis, (indices, n) in enumerate(zip(sets, self.pattern.shape, strict=True), 1):
+            if len(indices) >= n or any(i > n for i in indices):
+                raise InputError(f"axis {axis}: {indices} is not a proper subset of 1..{n}")
+        return Stratum(self.pattern, tuple(map(tuple, sets)))
+
+    def cells(self) -> Iterator[Cell]:
+        """Those of all the strata."""
+        self._require()
+        return (cell for stratum in self for cell in stratum.cells())
+
+    def _require(self) -> None:
+        instead = "use describe --positive, or take single strata from strata() in Python"
+        CELLS.require(self.count, "the table has {} strata", instead)
+
+    def typed(self) -> Iterator[tuple[Stratum, str | None]]:
+        """Each stratum with its letter, which is None where there is no condition."""
+        shapes = SymmetryClasses()
+        letters: dict[Hashable, str] = {}
+        for stratum in progress(self, "strata", self.count):
+            if stratum.support:
+                key = shapes.key(stratum.support, stratum.has_free_slice)
+                yield stratum, letters.setdefault(key, letter(len(letters)))
+            else:
+                yield stratum, None
+
+    @cached_property
+    def _table(self) -> tuple[list[str | None], dict[str, Stratum]]:
+        self._require()
+        types: list[str | None] = []
+        legend: dict[str, Stratum] = {}
+        for stratum, name in self.typed():
+            types.append(name)
+            if name:
+                legend.setdefault(name, stratum)
+        return types, legend
+
+    @property
+    def legend(self) -> dict[str, Stratum]:
+        """The first stratum of each type."""
+        return dict(self._table[1])
+
+    def document(self) -> Iterator[Passage]:
+        types, legend = self._table
+        conditions = {
+            name: list(stratum.condition_document(self.roots))
+            for name, stratum in progress(legend.items(), "legend", len(legend))
+        }
+        columns = [_set_text(subset) for subset in _proper_subsets(self.pattern.shape[-1])]
+        width = len(columns)
+        rows = [
+            [
+                " ".join(map(_set_text, stratum.dead[:-1])),
+                *(t or "--" for t in types[k : k + width]),
+            ]
+            for k, stratum in enumerate(self)
+            if k % width == 0
+        ]
+        is_matrix = self.pattern.order == 2
+        axes = "rows I down the side, and columns J" if is_matrix else "slices, with the last axis"
+        yield Paragraph(f"The strata of {self.pattern.title} by their dead {axes} across the top.")
+        yield Table(rows, ["", *columns])
+        yield Paragraph(
+            "Entries in dead slices are zero. The others are positive and meet the condition of "
+            "the letter, up to renaming variables. Where -- stands, all entries are zero."
+        )
+        for name, stratum in legend.items():
+            yield Heading(f"{name}, as at {', '.join(map(_set_text, stratum.dead))}")
+            yield from conditions[name]
+
+    def summary(self) -> Iterator[Passage]:
+        if self.count <= 256 and (self.pattern.order == 2 or self.count <= 27):
+            return self.document()
+        count = counted(self.count, "stratum", "strata")
+        return iter([Paragraph(f"The {count} of {self.pattern.title}. Iterate, or use export().")])
+
+    def _conjunctions(self) -> Iterator[Conjunction]:
+        for stratum in progress(self, "strata", self.count):
+            for cell in stratum.conjunctions():
+                yield replace(cell, label=stratum.name)
+
+    def system(self) -> SetSystem:
+        for stratum in self.legend.values():
+            require_room(stratum.cells())
+        note = "One cell for each stratum. Their union is the completable data."
+        return SetSystem(self.pattern.variables, self._conjunctions, (note,))
+
+    def command(self) -> list[str]:
+        return ["strata", str(self.pattern), *["--roots"] * self.roots]
+
+    def to_json(self) -> dict[str, Any]:
+        types, legend = self._table
+        cells = {name: stratum.conjunctions() for name, stratum in legend.items()}
+        return {
+            "pattern": self.pattern.to_json(),
+            "roots": self.roots,
+            "strata": ({**s.indices_json(), "type": t} for s, t in zip(self, types, strict=True)),
+            "legend": (
+                {"type": t, **s.indices_json(), "cells": map(conjunction_json, cells[t])}
+                for t, s in legend.items()
+            ),
+        }
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Stratification:
+        return cls(Pattern.from_json(fields["pattern"]), typed(fields, "roots", bool))
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        expect(len(fields["strata"]) == self.count, "it does not list each stratum once")
+        types = dict(zip(self, self._table[0], strict=True))
+        saved = {_saved_stratum(self.pattern, item): item["type"] for item in fields["strata"]}
+        # The letters may be other ones, if each stands for one type.
+        meaning: dict[str | None, str | None] = {None: None}
+        for item in progress(fields["legend"], "legend", len(fields["legend"])):
+            stratum, name = _saved_stratum(self.pattern, item), typed(item, "type", str)
+            expect(saved.get(stratum) == name, f"{stratum.name} is not of type {quoted(name)}")
+            meaning[name] = types[stratum]
+            stratum.confirm(item)
+        expect(set(saved.values()) <= meaning.keys(), "its legend does not have each letter")
+        translated = {stratum: meaning[name] for stratum, name in saved.items()}
+        expect(translated == types, "its table is not that of its pattern")
+
+
+def _proper_subsets(n: int) -> Iterator[tuple[int, ...]]:
+    return (subset for size in range(n) for subset in combinations(range(1, n + 1), size))
+
+
+def _set_text(indices: tuple[int, ...]) -> str:
+    return "{" + ",".join(map(str, indices)) + "}"
+
+
+def strata(pattern: PatternLike, roots: bool = False) -> Stratification:
+    """The X(I,J;S) table of a pattern: the completable data, by which slices are zero.
+
+    There is one stratum for each choice of a proper set of dead slices on every axis.
+
+    Parameters
+    ----------
+    pattern
+        A `Pattern`, or what makes one: ``"xx./.xx"``, ``"4x4:diag"``, a file or a mask.
+    roots
+        Write the legend with roots, as the paper does.
+
+    Returns
+    -------
+    Stratification
+        The table. Index it by the dead slices for one `Stratum`.
+
+    Raises
+    ------
+    InputError
+        If the pattern is malformed.
+
+    Notes
+    -----
+    The call is instant. An m×n pattern has (2^m - 1)(2^n - 1) strata, and printing them all is
+    refused past the limit ``cells``.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Theorem 2.18 and Table 1.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> sa.strata("xx./.xx")  # Table 1
+    The strata of xx./.xx by their dead rows I down the side, and columns J across the top.
+           {}  {1}  {2}  {3}  {1,2}  {1,3}  {2,3}
+      {}   A   B    C    B    D      E      D
+      {1}  F   E    D    D    G      G      --
+      {2}  F   D    D    E    --     G      G
+    ...
+    """
+    return Stratification(as_pattern(pattern), bool(roots))

@@ -1,0 +1,228 @@
+"""A yes, a no or an undecided, and the certificate behind it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Unpack
+
+from flint import fmpq
+
+from semialg.base.errors import InputError, UndecidedError, quoted
+from semialg.base.rationals import Numeric, integer, rational
+from semialg.base.shapes import shape_text
+from semialg.base.stored import exact, expect, typed
+from semialg.formats.result import Result
+from semialg.models.choice import import_models, model_for
+from semialg.models.shared.certificates import CERTIFICATES, Certificate
+from semialg.notation.documents import Paragraph, Passage, counted
+from semialg.readers.options import ReadOptions
+from semialg.tables.partial_table import Data, PartialTable, read_table
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Result):
+    """The answer of `check`, and the reason for it.
+
+    Attributes
+    ----------
+    completable
+        True, False, or None with a ``note`` on why it is undecided.
+    certificate
+        The evidence that `verify` tests. For a yes on a matrix of rank one it is a `Completion`.
+    table, rank, tolerance
+        The question.
+
+    Raises
+    ------
+    UndecidedError
+        If an undecided verdict is used as a truth value.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> verdict = sa.check("0.5,0;0,0.5")
+    >>> bool(verdict), verdict.certificate.kind, sa.verify(verdict)
+    (False, 'zero between live lines', True)
+    """
+
+    kind = "check"
+    table: PartialTable
+    completable: bool | None
+    given: Certificate | None = field(default=None, compare=False)
+    rank: int = 1
+    note: str = ""
+    tolerance: fmpq | None = None
+
+    @cached_property
+    def certificate(self) -> Certificate | None:
+        """For a matrix it is built on first use, because it can be far larger than the data."""
+        if self.given is not None:
+            return self.given.about(self.table)
+        if self.completable is None:
+            return None
+        return model_for(self.table.shape, self.rank).certificate(self.table)
+
+    def __bool__(self) -> bool:
+        if self.completable is None:
+            raise UndecidedError(f"undecided: {self.note}")
+        return self.completable
+
+    @property
+    def exit_status(self) -> int:
+        return {True: 0, False: 1, None: 3}[self.completable]
+
+    def _headline(self) -> Paragraph:
+        word, verb = {True: ("Yes", "is"), False: ("No", "is not"), None: ("Undecided", "may be")}[
+            self.completable
+        ]
+        observed = counted(len(self.table.values), "observed entry", "observed entries")
+        rank = f" to rank at most {self.rank}" if self.rank > 1 else ""
+        near = (
+            ""
+            if self.tolerance is None
+            else f" within {self.table.in_units(self.tolerance)} of each entry"
+        )
+        shape = shape_text(self.table.shape)
+        return Paragraph(
+            f"{word}: the {shape} table with {observed} {verb} completable{rank}{near}."
+        )
+
+    def document(self) -> Iterator[Passage]:
+        yield self._headline()
+        if self.certificate is not None:
+            yield from self.certificate.explain(self.table)
+        if self.note:
+            yield Paragraph(self.note)
+
+    def summary(self) -> Iterator[Passage]:
+        return self.document() if sum(self.table.shape) <= 60 else iter([self._headline()])
+
+    def to_json(self) -> dict[str, Any]:
+        proof = self.certificate
+        return {
+            "completable": self.completable,
+            "rank": self.rank,
+            "tolerance": None if self.tolerance is None else str(self.tolerance),
+            "note": self.note,
+            "data": self.table.to_json(),
+            "certificate": proof and {"kind": proof.kind, **proof.to_json()},
+        }
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Verdict:
+        proof, tolerance = typed(fields, "certificate", dict, type(None)), fields["tolerance"]
+        completable = typed(fields, "completable", bool, type(None))
+        expect((proof is None) == (completable is None), "its answer and certificate do not match")
+        if proof is not None and proof["kind"] not in CERTIFICATES:
+            import_models()
+            expect(proof["kind"] in CERTIFICATES, f"{quoted(proof['kind'])} is no certificate")
+        verdict = cls(
+            PartialTable.from_json(fields["data"]),
+            completable,
+            proof and CERTIFICATES[proof["kind"]].from_json(proof),
+            integer(fields["rank"], "the rank"),
+            typed(fields, "note", str),
+            None if tolerance is None else exact(tolerance),
+        )
+        expect((verdict.tolerance or 0) >= 0, "its tolerance is negative")
+        return verdict
+
+    def confirm(self, fields: dict[str, Any]) -> None:
+        proved = self.completable is None or verify(self)
+        expect(
+            proved, "its certificate does not prove its answer for this data, rank and tolerance"
+        )
+
+
+def check(
+    data: Data, rank: int = 1, tolerance: Numeric | None = None, **options: Unpack[ReadOptions]
+) -> Verdict:
+    """Whether some table of probabilities of rank one has the observed entries, exactly.
+
+    Parameters
+    ----------
+    data
+        A partial table, as `read_table` takes it: ``"1/4,?;?,0.04"``, lists, an array or a file.
+    rank
+        The largest rank that is allowed. Above 1 it is for matrices only.
+    tolerance
+        Ask instead for a completable matrix that near to each entry. It is a probability, even
+        where ``total`` makes the cells counts.
+    **options
+        Those of `read_table`, such as ``total=`` for counts.
+
+    Returns
+    -------
+    Verdict
+        True or false, with a certificate. An undecided one raises when it is used as either.
+
+    Raises
+    ------
+    InputError
+        If the data cannot be read, or has a negative entry.
+    LimitError
+        If the data, or a search within a tolerance, is past a limit.
+
+    Notes
+    -----
+    A matrix of rank one takes O(|S|) arithmetic operations, and is always decided. A tensor takes a
+    convex minimisation in balls.
+
+    References
+    ----------
+    Kubjas and Rosen, arXiv:1407.3254, Algorithm 2.20.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> bool(sa.check([["1/4", None], [None, 0.04]])), bool(sa.check("4,?;?,1"))
+    (True, False)
+    """
+    table, rank = read_table(data, **options), integer(rank, "the rank")
+    model, slack = model_for(table.shape, rank), None
+    if tolerance is not None and (slack := rational(tolerance, "the tolerance")) < 0:
+        raise InputError(f"a tolerance is a nonnegative number, not {quoted(slack)}")
+    decision = model.decide(table) if slack is None else model.decide_within(table, slack)
+    return Verdict(table, decision.answer, decision.certificate, rank, decision.note, slack or None)
+
+
+def verify(verdict: Verdict) -> bool:
+    """Whether the verdict's certificate proves its answer, for its data, rank and tolerance.
+
+    False means that it is not proved, and not that the opposite holds. Nothing of the search is
+    trusted, with one exception: a bare answer of z3, whose certificate is not ``is_independent``,
+    is confirmed by asking z3 again.
+
+    Parameters
+    ----------
+    verdict
+        What `check` or `load` gave.
+
+    Returns
+    -------
+    bool
+        Whether the answer is proved.
+
+    Raises
+    ------
+    InputError
+        If it is no verdict.
+    LimitError
+        If the test of the certificate is past a limit.
+
+    Notes
+    -----
+    It takes rational and ball arithmetic on the data, and no search.
+
+    Examples
+    --------
+    >>> import semialg as sa
+    >>> sa.verify(sa.check("1/4,?;?,0.04"))
+    True
+    """
+    if not isinstance(verdict, Verdict):
+        raise InputError(f"verify takes the result of check, not a {type(verdict).__name__}")
+    proof = verdict.certificate
+    return proof is not None and proof.answer == verdict.completable and proof.verify(verdict)

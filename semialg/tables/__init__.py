@@ -1,0 +1,1 @@
+"""Patterns and partial tables, with their graphs, lattices, zeros and symmetries."""
