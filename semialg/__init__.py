@@ -9,10 +9,12 @@ arXiv:1407.3254, whose examples are in `semialg.examples`.
 True
 """
 
+import os
 import re
 import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 
 __version__ = "0.1.0"
 
@@ -66,4 +68,16 @@ class _OldPaths:
         return import_module("semialg.legacy").find_spec(name) if re.match(old, name) else None
 
 
+def _bind_flint() -> None:
+    """Sage puts an older FLINT in the global symbols, and python-flint crashes if it calls that."""
+    flags = sys.getdlopenflags()
+    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+    try:
+        import_module("flint")
+    finally:
+        sys.setdlopenflags(flags)
+
+
 sys.meta_path.insert(0, _OldPaths)
+if hasattr(os, "RTLD_DEEPBIND") and ("sage" in sys.modules or find_spec("sage")):
+    _bind_flint()

@@ -18,7 +18,7 @@ import semialg as sa
 
 assert not cypari2.__file__.startswith(os.getcwd())
 diagonal = sa.describe("2x2:diag")
-assert diagonal.contains([1/4, 1/4]) and not diagonal.contains([1/4, 1/4 + 1/10^30])
+assert diagonal.contains(vector([1/4, 1/4])) and not diagonal.contains([1/4, 1/4 + 1/10^30])
 assert sa.read_table(matrix(QQ, [[1/6, 1/3], [1/6, 1/3]])) == sa.read_table(
     [["1/6", "1/3"], ["1/6", "1/3"]]
 )
@@ -42,6 +42,17 @@ for found in cells[0][1], [f for f, _ in sa.describe("3x3:diag").to_sage()[0]]:
 
 near = sa.completions([[1/4, None, None], [None, 1/25, None], [None, None, 1/36]]).closest()
 assert near.certified and abs(near.completions[0].distance - 0.275541164823) < 1e-11
+
+(f,) = sa.elimination_ideal("xx/x.")
+assert (f/3).to_sage() == f.to_sage()/3 and sa.Polynomial(f.to_sage()/3) == f/3
+assert QQ(f(1/2, 0.25, 3)) == 17/8 and (f^2).degree == 4
+c = sa.completions([[1/10, None], [None, 1/5]])[0]
+assert AA(c[1, 2]) == (7 - AA(41).sqrt())/20 and QQ(c[1, 1]) == 1/10 and c[1, 2] < 1/2
+assert c.to_sage().base_ring() is AA and c.to_sage().rank() == 1 and matrix(c) == c.to_sage()
+# These use FLINT's matrices, of which Sage has an older copy.
+cube = sa.completions({(1, 1, 1): 1/20, (1, 2, 2): 1/20, (2, 1, 2): 1/25})[0]
+assert sum(flatten(cube.to_sage())) == 1 and AA(cube[1, 1, 2]).degree() == 3
+assert sa.completions(sa.examples.EXAMPLE_4_3_A, rank=2)[0].to_sage().rank() == 2
 print("finished")
 """
 

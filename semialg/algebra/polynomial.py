@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 import re
 import zlib
@@ -10,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, NamedTuple, Self, TypeVar, cast
 
 from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly
 
@@ -44,14 +45,15 @@ _TRIAL_BITS = 33
 # The REPL shows a formula of up to so many variables and numbers.
 _SHOWN_LENGTH = 3000
 
+Same = TypeVar("Same", bound="RationalFunction")
 Parts = tuple[fmpq_mpoly, fmpq_mpoly]
 """A numerator and a monic denominator, with no common factor."""
 
 
-def _operator(combine: Callable[[Parts, Parts], Parts]) -> Callable[[Any, Any], Any]:
+def _operator(combine: Callable[[Parts, Parts], Parts]) -> Callable[[Same, object], Same]:
     """An operator on two values in one ring. It leaves a strange operand to its own class."""
 
-    def method(self: RationalFunction, other: Any) -> RationalFunction:
+    def method(self: RationalFunction, other: object) -> Any:
         if (operand := _operand(other)) is None:
             return NotImplemented
         return _from_parts(*combine(*_in_one_ring(self, operand)))
@@ -181,8 +183,12 @@ class RationalFunction(Result):
     __mul__ = __rmul__ = _operator(_product)
     __sub__ = _operator(lambda x, y: _sum(x, (-y[0], y[1])))
     __rsub__ = _operator(lambda x, y: _sum((-x[0], x[1]), y))
-    __truediv__ = _operator(lambda x, y: _product(x, y[::-1]))
-    __rtruediv__ = _operator(lambda x, y: _product(x[::-1], y))
+
+    def __truediv__(self, other: object) -> RationalFunction:
+        return _operator(lambda x, y: _product(x, y[::-1]))(self, other)
+
+    def __rtruediv__(self, other: object) -> RationalFunction:
+        return _operator(lambda x, y: _product(x[::-1], y))(self, other)
 
     def __neg__(self) -> Self:
         return self * -1
@@ -482,6 +488,9 @@ class Polynomial(RationalFunction):
     to_sympy, to_flint = Result.to_sympy, Result.to_flint
     to_pari, to_sage = Result.to_pari, Result.to_sage
 
+    def _symbolic_(self, ring: Any) -> Any:
+        return ring(self.to_sage())
+
     @property
     def value(self) -> fmpz_mpoly | fmpq_mpoly:
         """The same as `to_flint`."""
@@ -495,9 +504,7 @@ class Factorisation(NamedTuple):
     factors: list[tuple[Polynomial, int]]
 
     def __repr__(self) -> str:
-        powers = (
-            (Symbol(str(f)) if str(f).isalnum() else f.formula()) ** n for f, n in self.factors
-        )
+        powers = (_as_factor(f._parts[0]) ** n for f, n in self.factors)
         return str(product([rational(self.constant), *powers]))
 
 
@@ -521,13 +528,23 @@ def _from_parts(above: fmpq_mpoly, below: fmpq_mpoly | None = None) -> Any:
     elif not below.is_one():
         common = above.gcd(below) * below.leading_coefficient()
         above, below = above / common, below / common
-    top, bottom = (FlintExpanded(f) for f in (above, below))
+    names = context.names()
     if below.is_one():
-        value: RationalFunction = Polynomial.written(top, top.variables)
+        value: RationalFunction = Polynomial.written(FlintExpanded(above), names)
     else:
-        value = RationalFunction.written(top / bottom, top.variables)
+        value = RationalFunction.written(_as_factor(above) / _as_factor(below), names)
     value._parts = above, below
     return value
+
+
+def _as_factor(f: fmpq_mpoly) -> Expression:
+    """A single term becomes a product, which needs no brackets."""
+    formula = FlintExpanded(f)
+    return (
+        evaluate(formula, {x: Symbol(x) for x in formula.variables}, Number)
+        if len(f) == 1
+        else formula
+    )
 
 
 def _in_one_ring(*values: RationalFunction) -> list[Parts]:
@@ -555,6 +572,10 @@ def _read(source: object, quotients: bool) -> RationalFunction:
     if (value := _operand(source)) is not None:
         _checked_names(value.variables)
         return value
+    if isinstance(source, numbers.Real):
+        raise InputError(
+            f"{quoted(source)} is not rational; for a value there, call the polynomial"
+        )
     if isinstance(source, Expanded):
         return Polynomial.written(source, source.variables)
     # Polynomials of SymPy, Sage and PARI print as they are read here.

@@ -138,6 +138,11 @@ class RealAlgebraic(Result):
         value_bits(formula, {})
         return cls(formula)
 
+    @classmethod
+    def of(cls, value: Numeric) -> RealAlgebraic:
+        """The same as the constructor."""
+        return cls(value)
+
     @staticmethod
     def zero_of(terms: Mapping[int, RealAlgebraic], interval: Interval) -> RealAlgebraic:
         """A simple zero of Σ terms[k] x^k, in an interval at whose ends that has opposite signs."""
@@ -273,7 +278,7 @@ class RealAlgebraic(Result):
                 return sign
             if ctx.prec == _QUICK_BITS:
                 try:
-                    return 0 if self._is_zero() else None
+                    return 0 if self._tower.is_zero() else None
                 except LimitError as refusal:
                     refusals.append(refusal)
             if refusals and ctx.prec >= _LAST_BITS:
@@ -281,10 +286,6 @@ class RealAlgebraic(Result):
             return None
 
         return refine(attempt, "the comparison")
-
-    def _is_zero(self) -> bool:
-        constant = self._tower.constant()
-        return not (self._tower.minimal_polynomial[0] if constant is None else constant)
 
     __eq__ = _comparison(operator.eq)
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
@@ -370,14 +371,7 @@ class RealAlgebraic(Result):
 
     def root_index(self) -> int:
         """How many real roots of the minimal polynomial are smaller."""
-
-        def position() -> int | None:
-            roots = (z.real for z, _ in f.complex_roots() if z.imag.is_zero())
-            near = [k for k, root in enumerate(roots) if root.overlaps(self.ball())]
-            return near[0] if len(near) == 1 else None
-
-        f = self._tower.minimal_polynomial
-        return refine(position, "telling the roots apart")
+        return self._tower.root_index()
 
     def simplified(self) -> RealAlgebraic:
         """The same number, as a plain rational if it is a short one."""
@@ -420,7 +414,7 @@ class RealAlgebraic(Result):
         return format(float(self) if is_numeric else str(self), specification)
 
     # As a `numbers.Real`
-    real, imag, conjugate = property(__pos__), 0, __pos__
+    real, imag, conjugate, is_real = property(__pos__), 0, __pos__, True
 
     # Writing and converting
 
@@ -517,6 +511,9 @@ class RealAlgebraic(Result):
 
     def _rational_(self) -> Any:
         return conversions.sage().QQ(self.to_fraction())
+
+    def _integer_(self, ring: Any) -> Any:
+        return ring(self._rational_())
 
     def _algebraic_(self, field: Any) -> Any:
         return field(self.to_sage())

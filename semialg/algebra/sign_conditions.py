@@ -14,6 +14,7 @@ from semialg.base.stored import expect
 from semialg.formats.result import Result
 from semialg.notation.documents import Display, Passage
 from semialg.notation.evaluation import integer_multiple
+from semialg.notation.formulas import FlintExpanded
 from semialg.notation.systems import COMPARISONS, Conjunction, Definition, Relation, SetSystem
 
 
@@ -87,7 +88,7 @@ class SignCondition(Result):
         return SetSystem(self.polynomial.variables, lambda: [cell])
 
     def _for_conversion(self) -> SetSystem:
-        whole = integer_multiple(self.polynomial.to_flint())
+        whole = FlintExpanded(integer_multiple(self.polynomial.to_flint()))
         return SignCondition(Polynomial(whole), self.sign).system()
 
     def to_json(self) -> dict[str, Any]:

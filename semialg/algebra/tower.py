@@ -19,7 +19,7 @@ from flint import arb_poly, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_po
 from semialg.algebra.steps import Arithmetic, Step, ball, in_order
 from semialg.base.limits import FIELD_DEGREE, TERMS
 from semialg.base.precision import refine
-from semialg.base.progress import progress
+from semialg.base.progress import Deadline, progress
 from semialg.base.rationals import Interval
 from semialg.notation.formulas import rational_ring
 
@@ -62,7 +62,7 @@ class _Root:
 
 class Tower:
     def __init__(self, number: Step) -> None:
-        self.number = number
+        self.number, self._deadline = number, Deadline()
         count = sum(step.operation in ("root", "zero") for step in in_order([number]))
         # Later roots are larger in the term order, and the last variable is the number itself.
         self.context = fmpq_mpoly_ctx.get(("a", count + 1), "lex")
@@ -81,6 +81,7 @@ class Tower:
         TERMS.require(len(f) * len(g), "the exact form of a number has {} terms")
         product = f * g
         for root in reversed(self.roots):
+            self._deadline.require("the exact form of a number")
             product %= root.modulus
         return product
 
@@ -128,6 +129,26 @@ class Tower:
         ratio = self.above.leading_coefficient() if self.above else fmpq(0)
         return ratio if self.above == self.below * ratio else None
 
+    def is_zero(self) -> bool:
+        if (constant := self.constant()) is not None:
+            return not constant
+        if self.number.operation != "sum":
+            return not self.minimal_polynomial[0]
+        # Each side of a comparison may have a far smaller field than both together.
+        first, second = self.number.operands
+        x, y = Tower(first), Tower(Step("product", (second, Step("rational", (), fmpq(-1)))))
+        return x.minimal_polynomial == y.minimal_polynomial and x.root_index() == y.root_index()
+
+    def root_index(self) -> int:
+        f = self.minimal_polynomial
+
+        def position() -> int | None:
+            roots = (z.real for z, _ in f.complex_roots() if z.imag.is_zero())
+            near = [k for k, root in enumerate(roots) if root.overlaps(ball(self.number))]
+            return near[0] if len(near) == 1 else None
+
+        return refine(position, "telling the roots apart")
+
     def denominator(self) -> int | None:
         """A whole number whose product with this one is an algebraic integer, if one is at hand."""
         scales = [1] * self.context.nvars()
@@ -157,6 +178,7 @@ class Tower:
 
     @cached_property
     def minimal_polynomial(self) -> fmpz_poly:
+        self._deadline = Deadline()
         multiple = self._norm(self.above, self.below)
         if not multiple:
             # Both vanish at another choice of roots, so each gets a polynomial of its own.

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
+from flint import fmpq
+
 from semialg.notation.documents import (
     Display,
     Heading,
@@ -58,7 +60,11 @@ def _name(name: str) -> str:
     return f"{match[1]}_{{{match[2].replace('x', ',')}}}" if match else name
 
 
-_SPELLING = Spelling(" ", lambda x, e: _name(x) if e == 1 else f"{_name(x)}^{{{e}}}")
+_SPELLING = Spelling(
+    " ",
+    lambda x, e: _name(x) if e == 1 else f"{_name(x)}^{{{e}}}",
+    lambda c: formula(Number(fmpq(c))),
+)
 
 
 def _factor(node: Expression) -> str:
@@ -83,6 +89,8 @@ def formula(node: Expression | Relation | Definition) -> str:
             return f"{_name(name)} = {formula(value)}"
         case Symbol(name):
             return _name(name)
+        case Number(value) if value.q != 1:
+            return f"{'-' * (value < 0)}\\frac{{{abs(value.p)}}}{{{value.q}}}"
         case Number(value):
             return str(value)
         case Sum() | Expanded():

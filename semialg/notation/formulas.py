@@ -111,6 +111,7 @@ class Spelling:
 
     times: str
     power: Callable[[str, int], str]
+    number: Callable[[Any], str] = str
 
 
 class Expanded(Expression):
@@ -133,7 +134,7 @@ class Expanded(Expression):
             for exponents, coefficient in batch:
                 factors = [power(x, e) for x, e in zip(self.variables, exponents, strict=True) if e]
                 if abs(coefficient) != 1 or not factors:
-                    factors.insert(0, str(abs(coefficient)))
+                    factors.insert(0, spelling.number(abs(coefficient)))
                 texts.append(("- " if coefficient < 0 else "+ ") + times.join(factors))
             yield texts
 

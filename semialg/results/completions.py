@@ -58,6 +58,11 @@ class Range(Result):
     def __repr__(self) -> str:
         return f"[{self.low}, {self.high}]"
 
+    def has_ends(self, low: str, high: str) -> bool:
+        """Whether these formulas have the same values."""
+        pairs = zip((low, high), self, strict=True)
+        return all(text == str(end) or RealAlgebraic(text) == end for text, end in pairs)
+
     def parts(self) -> list[Inline]:
         if self.is_constant:
             return ["is always ", self.low.formula()]
@@ -286,7 +291,7 @@ class Completions(Result):
         expect(fields.get("kind", found.kind) == found.kind, "its data or rank is of another kind")
         if found.kind == "completions":
             return found
-        listed = [c.about(table) for c, _ in found._listed(fields)]
+        listed = [c for c, _ in found._listed(fields)]
         certificate = None if verdict is None else verdict.given
         return found.restored(Solutions(typed(fields, "dimension", int), listed, certificate))
 
@@ -296,7 +301,7 @@ class Completions(Result):
         if not saved.dimension and any(isinstance(c, EnclosedCompletion) for c in listed):
             with suppress(GaveUpError):
                 listed = tuple(
-                    next(filter(c.encloses, self.completions), c)
+                    next(filter(c.meets, self.completions), c)
                     if isinstance(c, EnclosedCompletion)
                     else c
                     for c in listed
@@ -305,7 +310,10 @@ class Completions(Result):
 
     def _listed(self, fields: Fields) -> Iterator[tuple[Completion, dict[str, Any]]]:
         for item in typed(fields, "completions", list):
-            yield Completion.from_json(item["exact"] if self.rank > 1 else item), item
+            yield (
+                Completion.from_json(item["exact"] if self.rank > 1 else item).about(self.table),
+                item,
+            )
 
     def confirm(self, fields: dict[str, Any]) -> None:
         if "check" in fields:
@@ -317,11 +325,15 @@ class Completions(Result):
             verdict.confirm(fields["check"])
             data = PartialTable.from_json(fields["data"]) if "data" in fields else self.table
             expect(data == self.table, "its verdict is about other data")
-        listed = []
-        for completion, item in self._listed(fields):
-            completion.confirm(item, self.table, self.rank)
-            listed.append(completion)
         right = self if self.given is None else replace(self, given=None)
+        # The exact test can be long for a large tensor, and steps that are ours need none.
+        ours = (c.to_json() for c in right.completions) if "check" in fields else ()
+        own_steps, listed = [item["algebraic"] for item in ours], []
+        for completion, item in self._listed(fields):
+            is_valid = item.get("algebraic") in own_steps or completion in self
+            expect(is_valid, "a listed table is no completion")
+            completion.confirm_decimals(item)
+            listed.append(completion)
         expect_field(fields, "dimension", right.dimension)
         expect_field(fields, "count", right.count)
         expect(
@@ -343,10 +355,8 @@ class Completions(Result):
             expect(spans.keys() == ranges.keys(), "its ranges are not of the unobserved entries")
             for entry, span in ranges.items():
                 expect_field(spans[entry], "shared", span.is_constant)
-                for name, end in zip(("low", "high"), span, strict=True):
-                    text = typed(spans[entry], name, str)
-                    is_right = text == str(end) or RealAlgebraic(text) == end
-                    expect(is_right, f"the range of entry {entry_text(entry)} is wrong")
+                is_right = span.has_ends(*(typed(spans[entry], x, str) for x in ("low", "high")))
+                expect(is_right, f"the range of entry {entry_text(entry)} is wrong")
 
 
 def completions(data: Data, rank: int = 1, **options: Unpack[ReadOptions]) -> Completions:

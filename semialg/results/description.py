@@ -16,6 +16,7 @@ from semialg.base.shapes import Entry
 from semialg.base.stored import expect, expect_field, typed
 from semialg.models.choice import model_for
 from semialg.models.shared.cells import (
+    Alternatives,
     Cell,
     CellUnion,
     conjunction_json,
@@ -104,6 +105,10 @@ class Description(CellUnion):
         if self._glued is None:
             return iter(self._model.cells(self.pattern, zeros))
         return (cell for cell in self._glued if cell.closed or cell.zeros == zeros)
+
+    def positive_conditions(self, support: tuple[Entry, ...], free: bool) -> Alternatives:
+        """In rank one: the conditions on these positive entries, with a free slice or without."""
+        return self._model.conditions(self.pattern, support, free)
 
     def contains(self, values: Data) -> bool:
         """Decide a point exactly, without multiplying anything out.

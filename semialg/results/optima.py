@@ -175,7 +175,7 @@ class Optima(Result):
         if self.target is not None:
             values.append(best.distance_to(self.target))
         if best.exact is not None and "u" in best.exact:
-            Completion.from_json(best.exact).confirm({"table": best.table}, self.table)
+            Completion.from_json(best.exact).about(self.table).confirm({"table": best.table})
         elif best.exact is not None:
             expect(self.certified or self.target is None, "only a certified value is exact")
             values.append(_square_root(best.exact))

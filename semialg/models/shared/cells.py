@@ -161,6 +161,7 @@ class Cell(BasicSet):
         return expanded(composed, self.pattern.variables) if is_expanded else composed
 
     def document(self) -> Iterator[Passage]:
+        yield Paragraph(f"The data on {self.pattern.title} with")
         yield from self.sign_document()
         for condition in self.conditions:
             yield from condition.document(full=False)
@@ -229,7 +230,7 @@ def conjunction_json(conjunction: Conjunction) -> dict[str, Any]:
 def read_point(pattern: Pattern, values: Any) -> dict[str, fmpq]:
     """Exact values by name: from a list in entry order, by entries or names, or from a table."""
     names = pattern.variables
-    if isinstance(values, Iterator):
+    if isinstance(values, Iterator) or is_list(values):
         values = list(values)
     if _is_table(values, pattern.shape):
         table = read_table(values)

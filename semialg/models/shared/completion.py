@@ -169,6 +169,8 @@ class Completion(Certificate, Result):
         """Whether it has the table's entries, no negative one, the sum 1 and at most this rank."""
         return self.test(table, rank, fmpq(0))
 
+    fits = completes
+
     # Converting
 
     def _nested(self, cell: Callable[[Entry], Any]) -> list[Any]:
@@ -283,6 +285,10 @@ class Completion(Certificate, Result):
         """Whether the `bounds` are single points, so that the weights are rational."""
         return all(low == high for low, high in self.bounds.values())
 
+    def meets(self, other: Completion) -> bool:
+        """Whether the `bounds` of the two have a point in common."""
+        return _meet(self.bounds, other.bounds)
+
     @property
     def values(self) -> dict[Entry, fmpq]:
         """Above rank one: the rational part of each unobserved entry."""
@@ -332,17 +338,17 @@ class Completion(Certificate, Result):
             found = outer_product([list(side) for side in sides])
         return found.about(PartialTable.from_json(fields["data"])) if fields.get("data") else found
 
-    def confirm(
-        self, fields: dict[str, Any], table: PartialTable | None = None, rank: int = 0
-    ) -> None:
-        """Without a ``rank``, any is allowed."""
+    def confirm(self, fields: dict[str, Any]) -> None:
+        self.confirm_decimals(fields)
+        expect(self.completes(self._data, min(self.shape)), "its table is no completion")
+
+    def confirm_decimals(self, fields: Fields) -> None:
+        """That the table and the enclosures in a file are those of the exact form beside them."""
         if "factors" in fields:
             stored = _enclosures(fields)
             expect_field(fields, "exact", all(low == high for low, high in stored.values()))
             expect(_meet(stored, self.bounds), "a weight is not in its enclosure")
-        table = table or self._data
-        expect(self.completes(table, rank or min(self.shape)), "a listed table is no completion")
-        expect(are_close(fields["table"], self.floats(table)), "a table is not its exact form")
+        expect(are_close(fields["table"], self.floats()), "a table is not its exact form")
 
 
 def outer_product(factors: Sequence[Sequence[RealAlgebraic]]) -> Completion:
@@ -412,9 +418,6 @@ class EnclosedCompletion(RoundedCompletion):
             and all(0 <= low <= high <= low * (1 + _WIDTH) for low, high in self.bounds.values())
             and all(low <= x <= high for low, x, high in zip(ends(0), wanted, ends(1), strict=True))
         )
-
-    def encloses(self, other: Completion) -> bool:
-        return _meet(self.bounds, other.bounds)
 
     def to_json(self) -> dict[str, Any]:
         return self._enclosures_json()

@@ -49,7 +49,10 @@ def test_cells_and_strata_on_their_own():
     stratum = sa.strata("xx./.xx")[[], [2]]
     assert stratum.equations == (sa.Polynomial("m12"), sa.Polynomial("m22"))
     (cell,) = stratum.cells()
-    assert repr(cell) == repr(stratum).partition("\n")[2] and cell.to_sympy() == stratum.to_sympy()
+    assert (
+        repr(cell).splitlines()[1:] == repr(stratum).splitlines()[1:]
+        and cell.to_sympy() == stratum.to_sympy()
+    )
     with pytest.raises(sa.InputError, match="union of cells"):
         assert sa.describe("xx./.xx").equations
 

@@ -121,6 +121,7 @@ def test_certified_optima_are_exact_completions(data, loaded):
         assert numpy.allclose(list(map(float, entries)), numpy.ravel(best.table), atol=1e-14)
         assert sum((x - F(1, len(entries))) ** 2 for x in entries) == best.squared_distance
         assert float(best.exact_distance) == pytest.approx(best.distance)
+    assert len({best.exact_distance for best in optima}) == 1
     if "real_root" in best.exact:
         f = best.squared_distance.minimal_polynomial()
         assert [str(f.coefficient([k])) for k in range(f.degree + 1)] == best.exact[
