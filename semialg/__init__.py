@@ -16,6 +16,8 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 
+from semialg.base.pickling import CLASS_BY_NAME, Portable
+
 __version__ = "0.1.0"
 
 # Each name is imported on first use, so that a small command starts at once. Editors and type
@@ -41,10 +43,10 @@ _PUBLIC = {
     "results.completions": "completions Completions",
     "plot": "plot_region plot_graph plot_completions",
     "atlas": "pattern_classes write_atlas",
-    "loading": "load restore",
+    "loading": "load",
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names.split()}
-__all__ = sorted(_MODULE_OF)
+__all__ = sorted([*_MODULE_OF, "restore"])
 
 
 def __getattr__(name: str) -> object:
@@ -57,6 +59,21 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return [*__all__, "examples", "__version__"]
+
+
+def restore(name: str) -> object:
+    """A blank object of a class of this package, for `pickle` to fill.
+
+    This is the only name of semialg that a pickle holds. There is no need to call it.
+
+    >>> import pickle, semialg as sa
+    >>> pickle.loads(pickle.dumps(sa.Pattern("x./.x")))
+    Pattern('2x2:diag')
+    """
+    if name not in CLASS_BY_NAME:
+        import_module("semialg.loading")
+    kind = CLASS_BY_NAME[name]
+    return Exception.__new__(kind) if issubclass(kind, Exception) else object.__new__(kind)
 
 
 class _OldPaths:
@@ -78,6 +95,7 @@ def _bind_flint() -> None:
         sys.setdlopenflags(flags)
 
 
+Portable._restore = restore
 sys.meta_path.insert(0, _OldPaths)
 if hasattr(os, "RTLD_DEEPBIND") and ("sage" in sys.modules or find_spec("sage")):
     _bind_flint()

@@ -16,7 +16,7 @@ from semialg.base.errors import (
 )
 from semialg.base.limits import limits as limits
 from semialg.formats.export import export as export, save as save
-from semialg.loading import load as load, restore as restore
+from semialg.loading import load as load
 from semialg.models.matrix.block_sums import (
     block_sums as block_sums,
     contract as contract,
@@ -53,3 +53,5 @@ from semialg.tables.partial_table import PartialTable as PartialTable, read_tabl
 from semialg.tables.pattern import Pattern as Pattern
 
 __version__: str
+
+def restore(name: str) -> object: ...

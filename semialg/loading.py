@@ -8,15 +8,12 @@ import zlib
 from semialg.atlas import summary  # noqa: F401
 from semialg.base.errors import GaveUpError, InputError, PartialWarning, quoted
 from semialg.base.files import PathLike, user_path
-from semialg.base.pickling import restore
 from semialg.formats import json_format
 from semialg.formats.result import KINDS, Result
 from semialg.models.choice import import_models
 from semialg.models.shared.completion import Completion
 from semialg.results import description, ideal, matroid, strata  # noqa: F401
 from semialg.results.completions import Completions
-
-__all__ = ["load", "restore"]
 
 import_models()
 

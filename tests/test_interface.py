@@ -37,7 +37,7 @@ def test_a_public_function_has_types_and_a_whole_docstring(name):
 def test_editors_see_the_same_names():
     stub = ast.parse(Path(sa.__file__).with_suffix(".pyi").read_text())
     imported = {a.asname for node in stub.body for a in getattr(node, "names", ())}
-    assert imported == {*sa.__all__, "examples"}
+    assert imported | {"restore"} == {*sa.__all__, "examples"}
     for source, expected in {
         "sa.describe('x').": "polynomials",
         "sa.completions('1')[0][1, 1].": "minimal_polynomial",
@@ -85,3 +85,19 @@ def test_pickles_hold_one_public_name():
         text = repr(value)
         assert repr(Recorder(io.BytesIO(pickle.dumps(value))).load()) == text
     assert {name for name in names if name[0].startswith("semialg")} == {("semialg", "restore")}
+
+
+def test_every_class_that_a_pickle_can_name_is_found_again():
+    program = """
+import importlib, pkgutil, semialg as sa
+from semialg.base.pickling import CLASS_BY_NAME, Portable
+sa.restore("Pattern")
+known = set(CLASS_BY_NAME)
+for module in pkgutil.walk_packages(sa.__path__, "semialg."):
+    importlib.import_module(module.name)
+below = lambda kind: {kind}.union(*map(below, kind.__subclasses__()))
+found = {CLASS_BY_NAME[name] for name in known}
+print(*(kind.__name__ for kind in below(Portable) - found))
+"""
+    # Only the search for optima, which imports their class, sends conjugate points anywhere.
+    assert set(fresh(program).split()) == {"Portable", "Conjugates"}

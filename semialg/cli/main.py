@@ -1,6 +1,7 @@
 """Parse the command line, run one command, and turn its end into an exit status."""
 
 import argparse
+import gc
 import io
 import os
 import re
@@ -89,6 +90,7 @@ def main(words: Sequence[str] | None = None) -> int:
     status = _status(sys.argv[1:])
     for stream in filter(None, (sys.stdout, sys.stderr)):
         _flush_or_drop(stream)
+    gc.freeze()  # The process ends now, and a last collection is a tenth of a small command.
     return status
 
 

@@ -24,5 +24,6 @@ def model_for(shape: Shape, rank: int = 1) -> Model:
 def import_models() -> None:
     """Define every class of condition and certificate, for reading files."""
     from semialg.models.low_rank import model as _low_rank  # noqa: F401
-    from semialg.models.matrix import model as _matrix  # noqa: F401
+    from semialg.models.matrix import certificates, conditions  # noqa: F401
+    from semialg.models.matrix.rounded import tolerance  # noqa: F401
     from semialg.models.tensor import model as _tensor  # noqa: F401

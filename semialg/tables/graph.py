@@ -13,6 +13,8 @@ from semialg.base.pickling import Portable
 from semialg.base.shapes import Entry, Slice
 
 Tree = dict[Slice, tuple[Slice, Entry]]
+Vertex = TypeVar("Vertex")
+Edge = TypeVar("Edge")
 Weight = TypeVar("Weight")
 
 
@@ -44,9 +46,11 @@ def neighbours(entries: Iterable[Entry]) -> dict[Slice, list[tuple[Slice, Entry]
     return dict(adjacent)
 
 
-def spanning_tree(adjacent: Mapping[Slice, list[tuple[Slice, Entry]]], root: Slice) -> Tree:
+def spanning_tree(
+    adjacent: Mapping[Vertex, list[tuple[Vertex, Edge]]], root: Vertex
+) -> dict[Vertex, tuple[Vertex, Edge]]:
     """Each other line of the root's component, breadth first, with its parent and the edge."""
-    parents: Tree = {}
+    parents: dict[Vertex, tuple[Vertex, Edge]] = {}
     queue = [root]
     for line in queue:
         for other, entry in adjacent[line]:
@@ -57,8 +61,11 @@ def spanning_tree(adjacent: Mapping[Slice, list[tuple[Slice, Entry]]], root: Sli
 
 
 def propagate(
-    root: Slice, tree: Tree, start: Weight, across: Callable[[Entry, Weight], Weight]
-) -> dict[Slice, Weight]:
+    root: Vertex,
+    tree: Mapping[Vertex, tuple[Vertex, Edge]],
+    start: Weight,
+    across: Callable[[Edge, Weight], Weight],
+) -> dict[Vertex, Weight]:
     """A weight for each line: ``start`` at the root, and ``across`` each edge from its parent's.
 
     If that divides the entry by the parent's weight, each edge is the product of its ends.

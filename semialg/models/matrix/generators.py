@@ -10,22 +10,19 @@ from collections.abc import Callable, Iterator
 
 from semialg.base.limits import GENERATORS, TERMS
 from semialg.base.progress import Deadline, progress
-from semialg.base.shapes import Entry, Slice
+from semialg.base.shapes import Entry
 from semialg.notation.formulas import FlintExpanded, expanded_from_terms
 from semialg.tables import graph
 from semialg.tables.pattern import Pattern
 
 
-def _arcs(
-    entries: tuple[Entry, ...], back: frozenset[int]
-) -> dict[Slice, list[tuple[Slice, Entry]]]:
-    """For each line, those that it points to."""
+def _arcs(entries: tuple[Entry, ...], back: frozenset[int]) -> dict[int, list[tuple[int, int]]]:
+    """For row i or column -j: the lines that it points to, each with the position of the entry."""
     arcs = defaultdict(list)
-    for k, entry in enumerate(entries):
-        row, column = enumerate(entry)
-        arcs[row].append((column, entry))
+    for k, (i, j) in enumerate(entries):
+        arcs[i].append((-j, k))
         if k in back:
-            arcs[column].append((row, entry))
+            arcs[-j].append((i, k))
     return arcs
 
 
@@ -33,13 +30,9 @@ def _cuts(pattern: Pattern, back: frozenset[int]) -> Iterator[list[int]]:
     """For each row that misses a column, the entries of which F must gain one."""
     arcs = _arcs(pattern.entries, back)
     for row in range(1, pattern.shape[0] + 1):
-        reached = graph.spanning_tree(arcs, (0, row))
-        if sum(axis for axis, _ in reached) < pattern.shape[1]:
-            yield [
-                k
-                for k, (i, j) in enumerate(pattern)
-                if (1, j) in reached and (0, i) not in reached and i != row
-            ]
+        reached = {row, *graph.spanning_tree(arcs, row)}
+        if sum(line < 0 for line in reached) < pattern.shape[1]:
+            yield [k for k, (i, j) in enumerate(pattern) if -j in reached and i not in reached]
 
 
 def minimal_sets(pattern: Pattern, on_step: Callable[[], None]) -> Iterator[frozenset[int]]:
@@ -74,11 +67,9 @@ def mass_polynomials(pattern: Pattern) -> Iterator[FlintExpanded]:
     def on_step() -> None:
         deadline.require("the search for the next generator", "use describe")
 
-    position = {entry: k for k, entry in enumerate(pattern)}
-
-    def across(entry: Entry, weight: tuple[list[int], int]) -> tuple[list[int], int]:
+    def across(k: int, weight: tuple[list[int], int]) -> tuple[list[int], int]:
         exponents, sign = weight[0].copy(), weight[1]
-        exponents[position[entry]] += sign
+        exponents[k] += sign
         return exponents, -sign
 
     for back in progress(minimal_sets(pattern, on_step), "generators"):
@@ -90,10 +81,10 @@ def mass_polynomials(pattern: Pattern) -> Iterator[FlintExpanded]:
         GENERATORS.require(len(seen), "the ideal has at least {} generators", "use describe")
         arcs, base = _arcs(pattern.entries, back), [int(k in back) for k in range(len(pattern))]
         terms = [(tuple(base), -1)]
-        for row in ((0, i) for i in range(1, m + 1)):
+        for row in range(1, m + 1):
             # The weight of a line is the exponents along the path to it, and the next one's sign.
             weights = graph.propagate(row, graph.spanning_tree(arcs, row), (base, 1), across)
-            terms += ((tuple(a), 1) for (axis, _), (a, _) in weights.items() if axis)
+            terms += ((tuple(a), 1) for line, (a, _) in weights.items() if line < 0)
         yield expanded_from_terms(pattern.variables, terms)
         # The time is for finding the next generator, and not for what the caller does with it.
         deadline = Deadline()

@@ -1,4 +1,7 @@
-"""The model of matrices of rank one. It decides by Algorithm 2.20, with free lines put right."""
+"""The model of matrices of rank one. It decides by Algorithm 2.20, with free lines put right.
+
+Each question imports its own part of the model, so that a small command starts at once.
+"""
 
 import gc
 from collections.abc import Iterable, Iterator
@@ -8,19 +11,9 @@ from itertools import chain, islice
 from flint import fmpq
 
 from semialg.base.shapes import Entry
-from semialg.models.matrix.blocks import BlockStructure
-from semialg.models.matrix.certificates import BadCycle, BadMass, BadZero
-from semialg.models.matrix.conditions import BlockConditions
-from semialg.models.matrix.cycles import cycle_binomials
-from semialg.models.matrix.generators import mass_polynomials
-from semialg.models.matrix.rounded.nearby import rounding_hint
-from semialg.models.matrix.rounded.tolerance import decide_rounded
-from semialg.models.matrix.vertex_covers import MatrixSolutions
-from semialg.models.matrix.walk import witnesses
 from semialg.models.shared.cells import Alternatives, Cell
 from semialg.models.shared.certificates import Certificate
 from semialg.models.shared.model import Decision, Model, Solutions
-from semialg.models.shared.parametrisation import boundary_polynomial
 from semialg.notation.formulas import Expression
 from semialg.tables import graph
 from semialg.tables.partial_table import PartialTable
@@ -29,15 +22,23 @@ from semialg.tables.pattern import Pattern
 
 class MatrixModel(Model):
     def conditions(self, pattern: Pattern, support: tuple[Entry, ...], free: bool) -> Alternatives:
+        from semialg.models.matrix.conditions import BlockConditions
+
         return [(BlockConditions(pattern, graph.components(support), free),)]
 
     def glued_cells(self, pattern: Pattern, positive: bool) -> list[Cell] | None:
+        from semialg.models.matrix.conditions import BlockConditions
+
         if positive or pattern.is_diagonal or not _has_complete_blocks(pattern):
             return super().glued_cells(pattern, positive)
         condition = BlockConditions(pattern, pattern.components, not pattern.is_full, closed=True)
         return [Cell(pattern, (condition,), closed=True)]
 
     def closed_form(self, pattern: Pattern, ideal: str) -> Iterable[Expression] | None:
+        from semialg.models.matrix.cycles import cycle_binomials
+        from semialg.models.matrix.generators import mass_polynomials
+        from semialg.models.shared.parametrisation import boundary_polynomial
+
         if ideal == "cycle":
             return cycle_binomials(pattern)
         if ideal == "elimination":
@@ -52,9 +53,15 @@ class MatrixModel(Model):
             return _decision(table)
 
     def decide_within(self, table: PartialTable, tolerance: fmpq) -> Decision:
+        from semialg.models.matrix.rounded.tolerance import decide_rounded
+
         return decide_rounded(table, tolerance) if tolerance else self.decide(table)
 
     def certificate(self, table: PartialTable) -> Certificate:
+        from semialg.models.matrix.blocks import BlockStructure
+        from semialg.models.matrix.certificates import BadCycle, BadMass, BadZero
+        from semialg.models.matrix.walk import witnesses
+
         structure = BlockStructure(table)
         if zero := structure.impossible_zero:
             return BadZero((zero, *(structure.adjacent[line][0][1] for line in enumerate(zero))))
@@ -67,6 +74,8 @@ class MatrixModel(Model):
         return witnesses(structure, list(enumerate(next(table.pattern.unobserved()))))[0]
 
     def completions(self, table: PartialTable) -> Solutions:
+        from semialg.models.matrix.vertex_covers import MatrixSolutions
+
         return MatrixSolutions(table)
 
 
@@ -76,6 +85,9 @@ def _has_complete_blocks(pattern: Pattern) -> bool:
 
 def _decision(table: PartialTable) -> Decision:
     """Its own function, so that the graph is freed before the collector resumes."""
+    from semialg.models.matrix.blocks import BlockStructure
+    from semialg.models.matrix.rounded.nearby import rounding_hint
+
     structure = BlockStructure(table)
     if structure.is_completable():
         return Decision(True)

@@ -4,24 +4,26 @@ A model gives a `certificate`, the `completions`, and `conditions` or `glued_cel
 methods have defaults.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq, fmpz_mpoly
 
 from semialg.base.errors import GaveUpError, InputError, UndecidedError
 from semialg.base.pickling import Portable
 from semialg.base.shapes import Entry, slices_of
-from semialg.models.shared import parametrisation
 from semialg.models.shared.cells import Alternatives, Cell
 from semialg.models.shared.certificates import Certificate
-from semialg.models.shared.completion import Completion
-from semialg.models.shared.mass import Diagonal
 from semialg.notation.formulas import Expression
 from semialg.tables.partial_table import PartialTable
 from semialg.tables.pattern import Pattern
 from semialg.tables.zeros import Support
+
+if TYPE_CHECKING:
+    from semialg.models.shared.completion import Completion
 
 
 class Decision(NamedTuple):
@@ -73,9 +75,13 @@ class Model:
 
     def parametrisation(self, pattern: Pattern, ideal: str) -> list[fmpz_mpoly]:
         """The polynomial map whose kernel is that ideal."""
+        from semialg.models.shared import parametrisation
+
         return parametrisation.images(pattern, ideal, self.rank)
 
     def eliminate(self, pattern: Pattern, ideal: str) -> list[fmpz_mpoly]:
+        from semialg.models.shared import parametrisation
+
         return parametrisation.kernel(pattern.variables, self.parametrisation(pattern, ideal))
 
     def require_description(self, pattern: Pattern, positive: bool) -> None:
@@ -83,6 +89,8 @@ class Model:
 
     def glued_cells(self, pattern: Pattern, positive: bool) -> list[Cell] | None:
         """A few cells for all zero sets together, if there are such."""
+        from semialg.models.shared.mass import Diagonal
+
         if not pattern.is_diagonal:
             return None
         diagonal = Diagonal(pattern.order, tuple(map(pattern.symbol, pattern)), not pattern.is_full)
