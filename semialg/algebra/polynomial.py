@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-import operator
 import re
 import zlib
 from collections import Counter
@@ -13,7 +12,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeVar, cast
 
-from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
 
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import PRECISION, TERMS
@@ -69,7 +68,7 @@ def _times(f: fmpq_mpoly, g: fmpq_mpoly) -> fmpq_mpoly:
 
 def _require(size: Size) -> None:
     TERMS.require(size.terms, "multiplied out, the polynomial can have {} terms")
-    PRECISION.require(size.degree * _TRIAL_BITS, "a value of the polynomial has about {} bits")
+    PRECISION.require(size.degree * _TRIAL_BITS, "at this degree a value takes about {} bits")
 
 
 def _sum(x: Parts, y: Parts) -> Parts:
@@ -197,8 +196,9 @@ class RationalFunction(Result):
         return self
 
     def __pow__(self, exponent: int) -> Self:
-        n = integer(abs(rational(exponent, "the exponent")), "the exponent", least=0)
-        above, below = reversed(self._parts) if exponent < 0 else self._parts
+        power = rational(exponent, "the exponent")
+        n = integer(abs(power), "the exponent", least=0)
+        above, below = reversed(self._parts) if power < 0 else self._parts
         for f in above, below:
             height = max((c.height_bits() for c in f.coeffs()), default=1) - 1
             PRECISION.require(n * (height + len(f) - 1), "a coefficient of the power has {} bits")
@@ -220,7 +220,9 @@ class RationalFunction(Result):
             return False
         if (self._formula, self._definitions) == (operand._formula, operand._definitions):
             return True
-        return operator.eq(*_in_one_ring(self, operand))
+        # A denominator is monic for its own order of the variables only.
+        (f, g), (other_f, other_g) = _in_one_ring(self, operand)
+        return f == other_f if g == other_g else _times(f, other_g) == _times(other_f, g)
 
     def __hash__(self) -> int:
         return hash(self.trial_value)
@@ -272,12 +274,12 @@ class RationalFunction(Result):
     def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
         """With rationals, polynomials or quotients in the place of some variables, all at once.
 
-        Those leave `variables`, and any new ones follow the rest.
+        Those leave `variables`. If new ones come in, all are sorted.
 
         >>> Polynomial("x^2 - y").subs({"x": "1/2"}), Polynomial("x^2 - y").subs(y="x + z")
         (-y + 1/4, x^2 - x - z)
         """
-        given = {x: _read(f, True) for x, f in self._named({**(values or {}), **named}).items()}
+        given = {x: _read(f, True) for x, f in self._named(dict(values or {}) | named).items()}
         kept = tuple(x for x in self.variables if x not in given)
         generators = map(_from_parts, rational_ring(kept).gens())
         images = dict(zip(kept, generators, strict=True)) | given
@@ -548,7 +550,10 @@ def _as_factor(f: fmpq_mpoly) -> Expression:
 
 
 def _in_one_ring(*values: RationalFunction) -> list[Parts]:
-    context = rational_ring(list(dict.fromkeys(x for f in values for x in f.variables)))
+    """That of the first value which has all the variables, or else one with them sorted."""
+    names = set().union(*(f.variables for f in values))
+    whole = next((f.variables for f in values if len(f.variables) == len(names)), None)
+    context = rational_ring(whole or sorted(names, key=_natural_order))
     return [
         (above, below)
         if above.context() is context
@@ -583,10 +588,27 @@ def _read(source: object, quotients: bool) -> RationalFunction:
     formula = parse(str(as_expression()), quotients=quotients)
     in_order = sorted(names_in(formula), key=_natural_order)
     names = _checked_names(in_order)
+    if not isinstance(source, (str, Expression)) and not _is_over_rationals(source, names):
+        raise InputError(f"{quoted(source)} is not a polynomial with rational coefficients")
     value_bits(formula, dict.fromkeys(names, _TRIAL_BITS))
     if not _divides(formula):
         return Polynomial.written(formula, names)
-    return RationalFunction.written(formula, names).expand()
+    value = RationalFunction.written(formula, names)
+    return value.expand() if value._parts[1].is_one() else value
+
+
+def _is_over_rationals(source: Any, names: Iterable[str]) -> bool:
+    """Text alone would take π for a variable, and a residue for an integer."""
+    library = type(source).__module__.partition(".")[0]
+    if library == "sympy":
+        is_modular = getattr(getattr(source, "domain", None), "is_FiniteField", False)
+        return not is_modular and {*names} <= {*map(str, source.free_symbols)}
+    if library == "sage":
+        variables = source.variables() if hasattr(source, "variables") else source.parent().gens()
+        return not source.parent().characteristic() and {*names} <= {*map(str, variables)}
+    if library == "cypari2":
+        return {*names} <= {*map(str, source.variables())}
+    return isinstance(source, (fmpz_poly, fmpq_poly))
 
 
 def _natural_order(name: str) -> tuple[str, int, str]:

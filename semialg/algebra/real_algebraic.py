@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 import numbers
 import operator
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -25,7 +27,7 @@ from semialg.algebra.steps import (
 )
 from semialg.algebra.tower import Tower
 from semialg.base.errors import InputError, LimitError, quoted
-from semialg.base.limits import PRECISION
+from semialg.base.limits import DIGITS, PRECISION
 from semialg.base.precision import Answer, precision, refine, sign_of
 from semialg.base.rationals import (
     Interval,
@@ -138,6 +140,9 @@ class RealAlgebraic(Result):
         value_bits(formula, {})
         return cls(formula)
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a number cannot be changed")
+
     @classmethod
     def of(cls, value: Numeric) -> RealAlgebraic:
         """The same as the constructor."""
@@ -146,8 +151,8 @@ class RealAlgebraic(Result):
     @staticmethod
     def zero_of(terms: Mapping[int, RealAlgebraic], interval: Interval) -> RealAlgebraic:
         """A simple zero of Σ terms[k] x^k, in an interval at whose ends that has opposite signs."""
-        terms = {k: c for k, c in terms.items() if c}
-        low, high = interval
+        terms = {k: RealAlgebraic(c) for k, c in terms.items() if c}
+        low, high = interval = rational(interval[0]), rational(interval[1])
         expect(terms and min(terms) >= 0 and low <= high, "a root is malformed")
         first, last = (
             in_pairs(operator.add, (c * _quadratic(x) ** k for k, c in terms.items())).sign()
@@ -215,6 +220,9 @@ class RealAlgebraic(Result):
     __sub__ = _operator(lambda x, y: x + -y)
     __rsub__ = _operator(lambda x, y: y + -x)
     __rtruediv__ = _operator(lambda x, y: y / x)
+    __rpow__ = _operator(lambda x, y: y**x)
+    __floordiv__ = _operator(lambda x, y: math.floor(x / y))
+    __mod__ = _operator(lambda x, y: x - x // y * y)
 
     def __neg__(self) -> RealAlgebraic:
         return self * -1
@@ -246,6 +254,8 @@ class RealAlgebraic(Result):
     def root(self, degree: int) -> RealAlgebraic:
         """The real root of this degree, which for an even degree is the nonnegative one."""
         n = integer(degree, "the degree of a root")
+        if n >= 2**32:
+            raise InputError(f"the root of degree {quoted(n)} is too high; give 1/3 as a Fraction")
         if n == 1 or not (sign := self.sign()):
             return self
         if sign < 0:
@@ -393,6 +403,7 @@ class RealAlgebraic(Result):
 
     def enclosure(self, bits: int = 100) -> Interval:
         """Rationals on either side that agree to so many bits. A plain rational gives itself."""
+        bits = integer(bits, "the number of bits")
         if self.is_plain_rational:
             return self.a, self.a
 
@@ -410,8 +421,23 @@ class RealAlgebraic(Result):
         return to_float(self.approximation())
 
     def __format__(self, specification: str) -> str:
-        is_numeric = specification.endswith(tuple("eEfFgG%"))
-        return format(float(self) if is_numeric else str(self), specification)
+        """As for a decimal, with every digit right. A mere width pads the formula."""
+        if re.fullmatch(r"(.?[<^>])?([1-9][0-9]*)?", specification):
+            return format(str(self), specification)
+        if "." not in specification:
+            if specification[-1] not in "eEfFgG%" and self == int(self):
+                return format(int(self), specification)
+            specification = re.sub("[a-zA-Z%]?$", r".6\g<0>", specification, count=1)
+        size = abs(self.approximation())
+        leading_zeros = max(0, size.q.bit_length() - size.p.bit_length()) // 3
+        places = int(re.findall(r"\.([0-9]*)", specification)[-1] or 0) + leading_zeros + 5
+        DIGITS.require(places, "the format needs {} digits")
+        digits = math.floor(scaled := abs(self) * 10**places)
+        # A last 1 stands for all that was cut off, so that rounding sees no false tie.
+        text = f"{fmpz(digits)}{int(scaled != digits)}"
+        zeros = min(len(text) - len(text.rstrip("0")), places + 1, len(text) - 1)
+        exact = f"{'-' * (self < 0)}{text[: len(text) - zeros]}e{zeros - places - 1}"
+        return format(Decimal(exact if self else 0), specification)
 
     # As a `numbers.Real`
     real, imag, conjugate, is_real = property(__pos__), 0, __pos__, True
@@ -472,7 +498,8 @@ class RealAlgebraic(Result):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         x = self.from_json(state) if "steps" in state else _quadratic(**state)
-        self.__dict__ = dict(vars(x))
+        vars(self).clear()
+        vars(self).update(vars(x))
 
     def to_sympy(self) -> Any:
         """Exactly: by radicals where it prints so, and otherwise as a ``CRootOf``."""
@@ -526,13 +553,13 @@ numbers.Real.register(RealAlgebraic)
 
 def _quadratic(a: fmpq | int, b: fmpq | int = 0, D: int = 0) -> RealAlgebraic:
     x = object.__new__(RealAlgebraic)
-    x.a, x.b, x.D = fmpq(a), fmpq(b), D if b else 0
+    vars(x).update(a=fmpq(a), b=fmpq(b), D=D if b else 0)
     return x
 
 
 def _after(operation: str, operands: Iterable[RealAlgebraic], detail: Any = None) -> RealAlgebraic:
     x = object.__new__(RealAlgebraic)
-    x._built = Step(operation, tuple(y._step for y in operands), detail)
+    vars(x).update(_built=Step(operation, tuple(y._step for y in operands), detail))
     return x
 
 

@@ -150,6 +150,9 @@ def read_rational(text: str) -> tuple[fmpq, int | None]:
         return fmpz(sign.lstrip("+") + whole + decimals) * fmpq(10) ** -places, places
     if text.lower().lstrip("+-") in ("inf", "infinity", "oo", "∞"):
         raise InputError(f"{quoted(text)} is infinite")
+    # Irrational numbers print in these ways here, in SymPy and in Sage.
+    if re.search(r"sqrt\(|\^\(|^≈|[0-9]\?$", text):
+        raise InputError(f"{quoted(text)} is not a rational number")
     raise InputError(f"{quoted(text)} is not a number")
 
 

@@ -106,4 +106,4 @@ def is_list(item: Any) -> bool:
     if isinstance(item, (list, tuple, range)):
         return True
     # A row may also be a NumPy array or a Sage vector.
-    return hasattr(item, "dot_product") or (hasattr(item, "flat") and item.ndim > 0)
+    return hasattr(item, "dot_product") or (hasattr(item, "flat") and getattr(item, "ndim", 0) > 0)

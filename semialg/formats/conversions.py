@@ -95,4 +95,6 @@ def to_sage(system: System) -> Any:
     result = _converted(
         system, lambda p: R({tuple(map(int, a)): fraction(fmpq(c)) for a, c in p.terms()})
     )
+    if isinstance(system, PolynomialSystem) and len(system.variables) == 1:
+        return sage().QQ[system.variables[0]](result)
     return R.ideal(result) if isinstance(system, IdealSystem) else result

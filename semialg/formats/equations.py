@@ -32,6 +32,8 @@ def _four_ti_two(variables: tuple[str, ...], polynomials: Iterator[Expanded]) ->
         if sorted(terms.values()) != [-1, 1]:
             raise InputError("4ti2 holds binomials only; use it with ideal --cycles")
         plus, minus = sorted(terms, key=terms.__getitem__, reverse=True)
+        if any(map(min, plus, minus)):
+            raise InputError("4ti2 would lose the common factor of the two terms")
         moves.append(" ".join(str(a - b) for a, b in zip(plus, minus, strict=True)) + "\n")
     yield f"{len(moves)} {len(variables)}\n"
     yield from moves

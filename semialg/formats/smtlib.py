@@ -6,15 +6,7 @@ from flint import fmpq, fmpz
 
 from semialg.base.errors import InputError
 from semialg.notation.documents import comment
-from semialg.notation.formulas import (
-    Expanded,
-    Expression,
-    Number,
-    Power,
-    Product,
-    Sum,
-    Symbol,
-)
+from semialg.notation.formulas import Expanded, Expression, Number, Power, Product, Sum, Symbol
 from semialg.notation.systems import Conjunction, IdealSystem, PolynomialSystem, System
 
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from typing import cast
 
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import PRECISION
 from semialg.base.rationals import rational
 from semialg.notation.formulas import (
+    ONE,
     ZERO,
     Expression,
     Number,
@@ -23,13 +25,13 @@ _TOKEN = re.compile(r"[A-Za-z_]\w*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]
 
 
 def parse(text: str, roots: bool = False, quotients: bool = False) -> Expression:
-    """A polynomial over Q of any length, perhaps with square ``roots`` or ``quotients``.
+    """A polynomial over Q of any length, perhaps with ``roots`` or ``quotients``.
 
     >>> parse("(1 - x)**2 - y^3/4")
     (1 - x)^2 - 1/4*y^3
     """
     parser = _Parser(_TOKEN.findall(text)[::-1], roots, quotients)
-    kind = "number" if roots else "polynomial"
+    kind = "number" if roots else "quotient" if quotients else "polynomial"
     try:
         formula = parser.sum()
         if parser.tokens:
@@ -54,6 +56,12 @@ class _Parser:
         terms = [self._product()]
         while self.tokens and self.tokens[-1] in ("+", "-"):
             terms.append(self._product())
+        # Numbers are worked out here, since Singular would do that in machine integers.
+        places = [k for k, term in enumerate(terms) if isinstance(term, Number)]
+        if len(places) > 1:
+            constant = Number(sum(cast(Number, terms[k]).value for k in places))
+            terms = [ZERO if isinstance(term, Number) else term for term in terms]
+            terms[places[0]] = constant
         return total(terms)
 
     def _product(self) -> Expression:
@@ -76,11 +84,20 @@ class _Parser:
             is_negative ^= sign == "-"
         result = self._atom()
         if self._take("^", "**"):
-            exponent = self._power()
-            if not isinstance(exponent, Number) or exponent.value.q != 1 or exponent.value < 0:
-                raise InputError(f"the exponent {quoted(exponent)} is not a whole number")
-            result **= int(exponent.value.p)
+            result = self._raised(result, self._power())
         return -result if is_negative else result
+
+    def _raised(self, base: Expression, exponent: Expression) -> Expression:
+        if not isinstance(exponent, Number) or not (exponent.value.q == 1 or self.roots):
+            raise InputError(f"the exponent {quoted(exponent)} is not a whole number")
+        above, below = int(exponent.value.p), int(exponent.value.q)
+        if above < 0 and (base == ZERO or not (self.quotients or isinstance(base, Number))):
+            raise InputError(f"it divides by {quoted(base)}")
+        if isinstance(base, Number) and below == 1:
+            value_bits(Power(base, abs(above)), {})
+            return Number(base.value**above)
+        power = (base if below == 1 else Root(base, below)) ** abs(above)
+        return ONE / power if above < 0 else power
 
     def _atom(self) -> Expression:
         if self.roots and self._take("sqrt"):

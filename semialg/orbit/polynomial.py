@@ -34,11 +34,7 @@ from semialg.notation.formulas import (
 )
 from semialg.notation.systems import Definition, PolynomialSystem
 from semialg.orbit.algorithms import elementary, partition_count, require_algorithm
-from semialg.orbit.partitions import (
-    SymmetricExpanded,
-    monomial_coefficient,
-    symmetric_coefficients,
-)
+from semialg.orbit.partitions import SymmetricExpanded, monomial_coefficient, symmetric_coefficients
 from semialg.orbit.power_sums import elementary_parts, taylor_coefficient
 from semialg.orbit.self_check import check_symmetric
 from semialg.orbit.values import value_at

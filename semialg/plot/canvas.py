@@ -34,7 +34,9 @@ def image_format(path: PathLike) -> str:
 def axes_for(dimension: int, given: Any = None, size: tuple[float, float] = (4.5, 4.5)) -> Any:
     """The ``given`` axes, or else new ones on a figure of their own, which needs no display."""
     if given is not None:
-        if not hasattr(given, "plot") or hasattr(given, "zaxis") != (dimension == 3):
+        if not hasattr(given, "plot"):
+            raise InputError(f"ax takes one set of axes, not a {type(given).__name__}")
+        if hasattr(given, "zaxis") != (dimension == 3):
             kind = 'with projection="3d"' if dimension == 3 else "in the plane"
             raise InputError(f"this picture has {dimension} coordinates, and needs axes {kind}")
         return given

@@ -77,8 +77,8 @@ def plot_completions(
     names = coordinates or _varying(table, found)
     if len(names) not in (2, 3):
         raise InputError("give two or three coordinates, such as u1,u2 or m12,m23,m31")
-    indices = [_indices(table, name) for name in names]
-    axes = axes_for(len(names), onto.axes[0] if onto else ax)
+    indices = [_indices(table, str(name)) for name in names]
+    axes = axes_for(len(names), ax if onto is None else _first_axes(onto))
     for trace in found:
         dead = starmap(table.slice_name, trace.dead)
         cover = f"zero in {', '.join(dead)}" if len(found) > 1 else None
@@ -98,6 +98,12 @@ def plot_completions(
     if axes.get_legend_handles_labels()[0]:
         axes.legend(frameon=False, fontsize=9)
     return finish(axes, path)
+
+
+def _first_axes(figure: Any) -> Any:
+    if not isinstance(getattr(figure, "axes", None), list) or not figure.axes:
+        raise InputError("onto takes the figure of an earlier picture; for axes, use ax=")
+    return figure.axes[0]
 
 
 def _indices(table: PartialTable, name: str) -> tuple[int, int]:

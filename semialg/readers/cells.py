@@ -32,6 +32,12 @@ class Cells:
     rounding: fmpq | None = field(default=None, compare=False)
     total: fmpq | None = field(default=None, compare=False)
 
+    frame_axes: Any = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle must open without pandas."""
+        return vars(self) | {"frame_axes": None}
+
     def validated(self) -> Self:
         """This table with exact values, if it is one. The constructor checks nothing."""
         shape, values = read_shape(self.shape), self.values

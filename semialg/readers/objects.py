@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from semialg.base.errors import InputError, quoted
@@ -56,7 +57,7 @@ def from_array(data: Any) -> Cells:
         # Column by column, so that each keeps its own type of float.
         columns = [list(data.iloc[:, j].to_numpy()) for j in range(data.shape[1])]
         labels = (_axis_labels(data.index), _axis_labels(data.columns))
-        return from_nested(list(zip(*columns, strict=True)), labels)
+        return replace(from_nested(list(zip(*columns, strict=True)), labels), frame_axes=data.axes)
     if hasattr(data, "toarray"):
         raise InputError("a sparse matrix does not tell zero from unobserved; give a dict")
     if hasattr(data, "nrows") and hasattr(data, "ncols"):

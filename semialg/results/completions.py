@@ -162,8 +162,13 @@ class Completions(Result):
             warnings.warn(f"{self._infinite()}, {advice}", PartialWarning, stacklevel=2)
         return iter(self.completions)
 
-    def __contains__(self, candidate: object) -> bool:
-        return isinstance(candidate, Completion) and candidate.completes(self.table, self.rank)
+    def __contains__(self, candidate: Completion | Data) -> bool:
+        """For a completion, or for a full table of rationals."""
+        if isinstance(candidate, Completion):
+            return candidate.completes(self.table, self.rank)
+        full = read_table(candidate)
+        fits = full.shape == self.table.shape and self.table.values.items() <= full.values.items()
+        return fits and full.pattern.is_full and bool(check(full, self.rank))
 
     def ranges(self) -> dict[Entry, Range]:
         """The least and the greatest value of each unobserved entry.
@@ -174,7 +179,7 @@ class Completions(Result):
         ENTRIES.require(cells, "the dense table has {} cells", "use the factors of a completion")
         entries = progress(self.table.pattern.unobserved() if self else (), "ranges", cells)
         if self.dimension > 0:
-            parts = self._matrix("the range on an infinite set").components
+            parts = self._matrix("finding ranges or shared entries on an infinite set").components
             return {entry: Range(*extreme_values(parts, entry)) for entry in entries}
         values = ((entry, [c[entry] for c in self.completions]) for entry in entries)
         return {entry: Range(min(taken), max(taken)) for entry, taken in values}
@@ -229,14 +234,17 @@ class Completions(Result):
         is_small = math.prod(self.table.shape) <= SHOWN_CELLS
         return is_small and isinstance(self._solutions, MatrixSolutions)
 
+    def _headline(self) -> str:
+        rank = f" of rank at most {self.rank}" if self.rank > 1 else ""
+        size = f"a set of completions{rank} of dimension {self.dimension}"
+        size = size if self.count is None else counted(self.count, "completion") + rank
+        return f"The {shape_text(self.table.shape)} table has {size}."
+
     def document(self) -> Iterator[Passage]:
         if not self:
             yield from check(self.table, self.rank).document()
             return
-        rank = f" of rank at most {self.rank}" if self.rank > 1 else ""
-        size = f"a set of completions{rank} of dimension {self.dimension}"
-        size = size if self.count is None else counted(self.count, "completion") + rank
-        yield Paragraph(f"The {shape_text(self.table.shape)} table has {size}.")
+        yield Paragraph(self._headline())
         if self.count is None and self.rank > 1:
             yield Paragraph("The unobserved entries may share the remaining mass in any way.")
         if self.count is None and isinstance(self._solutions, MatrixSolutions):
@@ -254,8 +262,11 @@ class Completions(Result):
     def summary(self) -> Iterator[Passage]:
         if sum(self.table.shape) <= 12:
             return self.document()
-        shape = shape_text(self.table.shape)
-        return iter([Paragraph(f"The completions of a {shape} table. Use export().")])
+        # Many zeros can make it slow to find the dimension.
+        zeros = sum(not value for value in self.table.values.values())
+        text = f"The completions of a {shape_text(self.table.shape)} table."
+        text = self._headline() if zeros <= 8 and sum(self.table.shape) <= 200 else text
+        return iter([Paragraph(f"{text} To read more, use semialg.export().")])
 
     @property
     def kind(self) -> str:  # type: ignore[override]
@@ -330,8 +341,8 @@ class Completions(Result):
         ours = (c.to_json() for c in right.completions) if "check" in fields else ()
         own_steps, listed = [item["algebraic"] for item in ours], []
         for completion, item in self._listed(fields):
-            is_valid = item.get("algebraic") in own_steps or completion in self
-            expect(is_valid, "a listed table is no completion")
+            is_ours = completion.shape == self.table.shape and item.get("algebraic") in own_steps
+            expect(is_ours or completion in self, "a listed table is no completion")
             completion.confirm_decimals(item)
             listed.append(completion)
         expect_field(fields, "dimension", right.dimension)

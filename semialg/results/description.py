@@ -129,7 +129,7 @@ class Description(CellUnion):
     __contains__ = contains
 
     def expand(self) -> Self:
-        """Written with every abbreviation substituted and multiplied out."""
+        """Printed and exported with every abbreviation substituted and multiplied out."""
         return replace(self, form="expanded")
 
     def with_roots(self) -> Self:

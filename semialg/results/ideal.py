@@ -65,6 +65,11 @@ class Ideal(Result):
     method: str = "auto"
 
     @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the observed entries."""
+        return self.pattern.variables
+
+    @property
     def _model(self) -> Model:
         return model_for(self.pattern.shape, self.rank)
 

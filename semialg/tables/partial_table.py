@@ -47,6 +47,8 @@ class PartialTable(Cells, Result):
         A tuple of names, or None, for each axis.
     rounding
         Half a unit in the last place of the decimals that were read, or None if there was none.
+    frame_axes
+        The index and the columns, if it was read from a pandas frame.
     total
         What the values were divided by, if they were given as counts.
 
@@ -195,4 +197,4 @@ def _enlarged(table: PartialTable, shape: Any) -> PartialTable:
         names and (*names, *map(str, range(len(names) + 1, n + 1)))
         for names, n in zip(table.labels, lengths, strict=True)
     )
-    return replace(table, shape=lengths, labels=labels)
+    return replace(table, shape=lengths, labels=labels, frame_axes=None)

@@ -10,7 +10,7 @@ import sympy
 import z3
 
 import semialg as sa
-from tests.oracles.programs import run
+from tests.oracles.programs import run, singular
 
 P = sa.Polynomial
 
@@ -163,6 +163,10 @@ def test_rational_coefficients_elsewhere():
         (lambda f: f**0.5, "whole number"),
         (lambda f: P(f, "x"), "y is not among"),
         (lambda f: P(f, ["x", "y", "a b"]), "not a name"),
+        (lambda f: P(sympy.pi * sympy.Symbol("x")), "rational coefficients"),
+        (lambda f: P(sympy.Poly(f.to_sympy(), modulus=5)), "rational coefficients"),
+        (lambda f: f.subs(x=None), "rational coefficients"),
+        (lambda f: sa.export(P("x^2 - x*y"), "4ti2"), "common factor"),
         (lambda f: P(1 / f), "not a polynomial"),
         (lambda f: sa.export(f.subs(x="p"), "gp"), "variable p"),
         (lambda f: f.subs(x="sin").to_pari(), "PARI refuses"),
@@ -177,3 +181,17 @@ def test_bad_input(call, message):
 def test_an_enormous_power_is_refused(text, power):
     with pytest.raises(sa.LimitError):
         P(text) ** power
+
+
+def test_the_order_of_variables_does_not_change_a_quotient():
+    first, second = (sa.RationalFunction("1/(x - 2*y)", order) for order in ("x y", "y x"))
+    assert first == second and len({first, second}) == 1 and first != -second
+    x, y = P("x"), P("y")
+    assert (y - x)(1, 2) == (-x + y)(1, 2) == 1
+    assert sa.RationalFunction((x**-2).to_sympy()) == 1 / x / x
+
+
+@pytest.mark.parametrize("text", ["10^10*x", "65536*(65536 + 65536)*x", "2147483647 + 1 + x/2^40"])
+def test_singular_gets_no_machine_arithmetic(text):
+    printed = singular(sa.export(P(text), "singular") + "subst(p, x, 3);")
+    assert F(printed.strip()) == sympy.sympify(text).subs("x", 3)

@@ -54,6 +54,7 @@ def test_random_numbers(seed, loaded):
     converted = sympy.sympify(x)
     assert not converted.has(sympy.Float) and abs(converted.evalf(60) - a) < 1e-50
     assert abs(sympy.sympify(str(x)).evalf(60) - a) < 1e-50
+    assert R(str(x)) == x
     assert pickle.loads(pickle.dumps(x)) == copy.deepcopy(x) == x
     assert loaded(json.loads(sa.export(x, "json"))) == x
 
@@ -143,3 +144,32 @@ def test_what_has_no_value():
         R(2).sqrt().to_fraction()
     with pytest.raises(sa.LimitError):
         R(3) ** 10**12
+
+
+@pytest.mark.parametrize(
+    "number, specification, expected",
+    [
+        ("sqrt(2)", ".30f", "1.414213562373095048801688724210"),
+        ("-1/3", "+.20f", "-0.33333333333333333333"),
+        ("1/30", ".3", "0.0333"),
+        ("1e-400", ".3e", "1.000e-400"),
+        ("0.015", ".2f", "0.02"),
+        ("0.025", ".2f", "0.02"),
+        ("0.025 + 1e-90", ".2f", "0.03"),
+        ("5", "03", "005"),
+        ("500", "g", "500"),
+        ("0", ".2f", "0.00"),
+        ("1/8", "f", "0.125000"),
+        ("1/8", ".1%", "12.5%"),
+        ("sqrt(2)", "+", "+1.41421"),
+    ],
+)
+def test_every_formatted_digit_is_right(number, specification, expected):
+    assert format(R(number), specification) == expected
+
+
+def test_a_number_cannot_be_changed_nor_take_a_float_for_a_third():
+    with pytest.raises(AttributeError):
+        R(2).sqrt().D = 3
+    with pytest.raises(sa.InputError, match="Fraction"):
+        R(8) ** (1 / 3)

@@ -6,6 +6,7 @@ import random
 
 import networkx
 import pytest
+import sympy
 
 import semialg as sa
 from semialg import algebraic_matroid, boundary_ideal
@@ -140,3 +141,15 @@ def test_closed_form_on_larger_patterns():
         cells = list(itertools.product(*(range(1, n + 1) for n in shape)))
         ideal = sa.elimination_ideal(sa.Pattern(shape, draw.sample(cells, sum(shape) + 1)))
         assert_is_elimination(ideal, ideal.generators())
+
+
+@pytest.mark.parametrize("spelling", ["xxx/xx./x..", "xx/xx", "xxx/xxx", "xx./xx./..x", "x./.x"])
+def test_gens_generate_and_none_is_redundant(spelling):
+    ideal = sa.elimination_ideal(spelling)
+    gens, symbols = [f.to_sympy() for f in ideal.gens()], sympy.symbols(ideal.pattern.variables)
+
+    def basis(polynomials):
+        return sympy.groebner(polynomials, *symbols, order="grevlex")
+
+    assert basis(gens) == basis([f.to_sympy() for f in ideal])
+    assert all(basis(gens[:k] + gens[k + 1 :]) != basis(gens) for k in range(len(gens)))

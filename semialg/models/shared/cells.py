@@ -86,7 +86,7 @@ class Cell(BasicSet):
     """The data that is zero at ``zeros``, positive elsewhere, and meets some conditions.
 
     In a ``closed`` cell the other entries are nonnegative instead of positive. Descriptions and
-    strata give their cells. A cell prints, decides points and exports on its own.
+    strata give their cells. A cell prints, decides points and exports on its own, except as JSON.
 
     Attributes
     ----------
@@ -97,7 +97,8 @@ class Cell(BasicSet):
 
     Notes
     -----
-    Denominators are cleared, and nothing is multiplied out until that is asked for.
+    Denominators are cleared. With s blocks, listing its conditions computes p_{2,s} in the
+    elementary basis, which takes seconds for seven and is refused for more.
 
     References
     ----------
@@ -230,6 +231,8 @@ def conjunction_json(conjunction: Conjunction) -> dict[str, Any]:
 def read_point(pattern: Pattern, values: Any) -> dict[str, fmpq]:
     """Exact values by name: from a list in entry order, by entries or names, or from a table."""
     names = pattern.variables
+    if hasattr(values, "iloc") and values.ndim == 1 and values.index.dtype.kind not in "iu":
+        values = values.to_dict()  # A pandas series with labels.
     if isinstance(values, Iterator) or is_list(values):
         values = list(values)
     if _is_table(values, pattern.shape):
@@ -257,6 +260,7 @@ def read_point(pattern: Pattern, values: Any) -> dict[str, fmpq]:
 def _is_table(values: Any, shape: Shape) -> bool:
     if isinstance(values, (PartialTable, str, os.PathLike)) or hasattr(values, "columns"):
         return True
-    if isinstance(values, Mapping) or not isinstance(values, Iterable):
-        return False
-    return getattr(values, "shape", None) == shape or any(map(is_list, values))
+    if getattr(values, "shape", None) == shape:
+        return True
+    is_sequence = isinstance(values, Iterable) and not isinstance(values, Mapping)
+    return is_sequence and any(map(is_list, values))

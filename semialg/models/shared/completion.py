@@ -34,7 +34,7 @@ from semialg.formats.result import Result
 from semialg.models.shared.certificates import Certificate
 from semialg.notation.documents import Inline, Paragraph, Passage, Table
 from semialg.notation.formulas import Expression
-from semialg.tables.partial_table import PartialTable
+from semialg.tables.partial_table import Data, PartialTable, read_table
 
 _NOTHING = RealAlgebraic(0)
 # A table is printed up to so many cells, and an entry of rank one up to so many characters.
@@ -165,9 +165,9 @@ class Completion(Certificate, Result):
         cells = list(chain.from_iterable(rows))
         return min(cells) >= 0 and sum(cells) == 1 and quadratic_rank(rows) <= rank
 
-    def completes(self, table: PartialTable, rank: int = 1) -> bool:
+    def completes(self, table: Data, rank: int = 1) -> bool:
         """Whether it has the table's entries, no negative one, the sum 1 and at most this rank."""
-        return self.test(table, rank, fmpq(0))
+        return self.test(read_table(table), rank, fmpq(0))
 
     fits = completes
 
@@ -199,7 +199,10 @@ class Completion(Certificate, Result):
         return numpy.array(self.floats())
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
-        return self.to_numpy().astype(dtype)
+        """Exact unless floats are asked for, since ``sympy.Matrix`` reads a table this way."""
+        import numpy
+
+        return numpy.array(self.tolist(), dtype or object)
 
     def to_pandas(self, exact: bool = False) -> Any:
         """A frame with the data's labels, or for a tensor a series with a level for each axis.
@@ -207,13 +210,12 @@ class Completion(Certificate, Result):
         It holds floats, or with ``exact`` the entries themselves.
         """
         try:
-            import numpy
             import pandas
         except ImportError:
             raise InputError("to_pandas needs pandas, which is not installed") from None
         named = zip(self._data.labels or [None] * len(self.shape), self.shape, strict=True)
-        axes = [list(names or range(1, n + 1)) for names, n in named]
-        cells = numpy.array(self.tolist(), object) if exact else self.to_numpy()
+        axes = self._data.frame_axes or [list(names) if names else range(n) for names, n in named]
+        cells = self.__array__() if exact else self.to_numpy()
         if len(axes) == 2:
             return pandas.DataFrame(cells, *axes)
         return pandas.Series(cells.ravel(), pandas.MultiIndex.from_product(axes))

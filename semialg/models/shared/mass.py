@@ -10,13 +10,7 @@ from semialg.base.limits import amount
 from semialg.models.shared.cells import Condition, displays, where
 from semialg.models.shared.laurent import LaurentProduct, Monomial, times, written
 from semialg.notation.documents import Display, Paragraph, Passage, listed
-from semialg.notation.formulas import (
-    ONE,
-    Expression,
-    Root,
-    Symbol,
-    total,
-)
+from semialg.notation.formulas import ONE, Expression, Root, Symbol, total
 from semialg.notation.systems import COMPARISONS, Conjunction, Definition, Relation
 from semialg.orbit.inequalities import FEW_BLOCKS, require_few_terms, root_sum_inequalities
 from semialg.orbit.values import compare_root_sum

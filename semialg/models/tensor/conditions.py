@@ -12,15 +12,7 @@ from semialg.base.shapes import Entry
 from semialg.models.shared.cells import Alternatives, Relations
 from semialg.models.shared.mass import Diagonal
 from semialg.models.tensor.positive_root import has_positive_root
-from semialg.notation.formulas import (
-    ONE,
-    Expression,
-    FlintExpanded,
-    Symbol,
-    product,
-    ring,
-    total,
-)
+from semialg.notation.formulas import ONE, Expression, FlintExpanded, Symbol, product, ring, total
 from semialg.notation.systems import Definition, Relation
 from semialg.orbit.power_sums import newton, taylor_coefficient
 from semialg.tables.lattice import Lattice

@@ -66,3 +66,11 @@ def test_contains_takes_a_table_of_the_same_pattern():
     for other in "?,1/4;1/4,?", "1/4,?,?;?,1/4,?", "1/4,1/4;1/4,1/4":
         with pytest.raises(sa.InputError, match="has the pattern"):
             description.contains(other)
+
+
+def test_contains_reads_labels_and_other_libraries():
+    values = {"m12": 0, "m11": 0.5, "m21": 0.5}
+    assert sa.describe("xx/x.").contains(pandas.Series(values))
+    assert not sa.describe("xx/x.").contains(pandas.Series(list(values.values())))
+    full = sa.describe("xx/xx")
+    assert sympy.Matrix([[1, 0], [0, 0]]) in full and sa.completions("1,?;?,?")[0] in full

@@ -39,9 +39,8 @@ def test_a_finite_set(case, loaded):
         assert isinstance(exact, sympy.Matrix if len(c.shape) == 2 else sympy.Array)
         assert exact.shape == c.shape and not exact.has(sympy.Float)
         numbers = numpy.array([float(x.evalf(20)) for x in sympy.flatten(exact)]).reshape(c.shape)
-        assert (
-            numpy.allclose(numbers, c.to_numpy(), rtol=1e-13)
-            and (numpy.array(c) == c.to_numpy()).all()
+        assert numpy.allclose(numbers, c.to_numpy(), rtol=1e-13) and numpy.allclose(
+            numpy.array(c, float), numbers
         )
         assert numpy.linalg.matrix_rank(numbers.reshape(c.shape[0], -1), 1e-12) == found.rank
         if found.rank == 1:
@@ -84,7 +83,7 @@ def test_labels_reach_pandas_and_the_screen():
     assert c.to_pandas(exact=True).loc["young", "yes"] == c[2, 1]
     labels = (("a", "b"), None, ("c", "d"))
     (corner,) = sa.completions(sa.PartialTable((2, 2, 2), {(1, 2, 1): 1}, labels))
-    assert corner.to_pandas()["a", 2, "c"] == 1 == corner.to_pandas().sum()
+    assert corner.to_pandas()["a", 1, "c"] == 1 == corner.to_pandas().sum()
 
 
 def test_an_infinite_set_has_no_length():
@@ -122,6 +121,7 @@ def test_certified_optima_are_exact_completions(data, loaded):
         assert sum((x - F(1, len(entries))) ** 2 for x in entries) == best.squared_distance
         assert float(best.exact_distance) == pytest.approx(best.distance)
     assert len({best.exact_distance for best in optima}) == 1
+    assert loaded(json.loads(sa.export(optima[0], "json"))) == optima[0]
     if "real_root" in best.exact:
         f = best.squared_distance.minimal_polynomial()
         assert [str(f.coefficient([k])) for k in range(f.degree + 1)] == best.exact[
@@ -133,3 +133,24 @@ def test_a_numerical_optimum_does_not_pass_for_exact():
     best = sa.completions(".1,?,?;?,?,?").closest()[0]
     assert type(best[1, 2]) is float and best.exact_distance is None and "≈" in repr(best)
     assert not best.is_exact and best not in sa.completions(".1,?,?;?,?,?")
+
+
+@pytest.mark.parametrize("columns", [None, [2020, 2021, 2022]])
+def test_a_completion_fills_the_frame_that_it_came_from(columns):
+    rows = [[0.06, 0.08, None], [0.09, None, None], [None, None, 0.15]]
+    frame = pandas.DataFrame(rows, columns=columns)
+    filled = frame.fillna(sa.completions(frame)[0].to_pandas())
+    assert filled.iloc[1, 1] == pytest.approx(0.12) and filled.sum().sum() == pytest.approx(1)
+
+
+def test_sympy_never_gets_floats():
+    c = sa.completions(".1,?;?,.2")[0]
+    assert sympy.Matrix(c) == sympy.Matrix(c.tolist()) == sympy.sympify(c) == c.to_sympy()
+
+
+def test_membership_of_a_table():
+    found = sa.completions(".06,.08,?;.09,?,?;?,?,.15")
+    assert found[0].tolist() in found and found[1].to_sympy() in found
+    assert found.table not in found and [["1/9"] * 3] * 3 not in found
+    with pytest.raises(sa.InputError, match="not a rational number"):
+        assert sa.completions(".1,?;?,.2")[0].tolist() in found

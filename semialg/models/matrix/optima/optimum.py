@@ -53,12 +53,12 @@ class Optimum(Completion):
         """What a file of optima holds about it."""
         return {name: getattr(self, name) for name in ("table", "u", "v", "distance", "exact")}
 
-    def saved(self) -> dict[str, Any]:
-        raise InputError("save the optima that this one is from")
-
 
 class RoundedOptimum(RoundedCompletion, Optimum):
     """One that a numerical search found."""
+
+    def saved(self) -> dict[str, Any]:
+        raise InputError("this optimum is known only in decimals; save the optima that it is from")
 
 
 def optimum(

@@ -12,12 +12,7 @@ from semialg.base.progress import Deadline, progress_bar
 from semialg.base.shapes import all_slices
 from semialg.engines import child
 from semialg.models.matrix.optima.curves import curve_optima
-from semialg.models.matrix.optima.distance import (
-    Distance,
-    Sides,
-    factors_of,
-    masses_of,
-)
+from semialg.models.matrix.optima.distance import Distance, Sides, factors_of, masses_of
 from semialg.models.matrix.optima.optimum import Optimum, optimum
 from semialg.models.matrix.vertex_covers import Component, MatrixSolutions
 from semialg.tables.partial_table import PartialTable
@@ -63,7 +58,7 @@ def by_distance(found: MatrixSolutions, target: PartialTable | None, sign: int) 
 
 def _on_curves(found: MatrixSolutions, distance: Distance, sign: int, deadline: Deadline) -> Found:
     curve = child.call("the exact search", deadline, curve_optima, found.components, distance, sign)
-    structure, best = found.structure, []
+    structure, best = found.structure, list[Optimum]()
     for rounded, (family, interval) in zip(curve.masses, curve.roots, strict=True):
         sides = family.exact_point(interval)
         lines = ((x, structure.block_of.get(x, x)) for x in all_slices(structure.shape))
@@ -73,7 +68,8 @@ def _on_curves(found: MatrixSolutions, distance: Distance, sign: int, deadline: 
             if (mass := sides[line[0]].get(part))
         }
         u, v = factors_of(structure, rounded)
-        squared = distance.squared(*sides)
+        # Where the tie is proved, one number serves for all.
+        squared = best[0].squared_distance if best and not curve.doubt else distance.squared(*sides)
         best.append(optimum(structure.table, u, v, curve.distance, curve.exact, weights, squared))
     note = curve.doubt and f"No others can be optimal, but {curve.doubt}."
     return Found(not note, best, curve.critical, note)
