@@ -99,5 +99,4 @@ below = lambda kind: {kind}.union(*map(below, kind.__subclasses__()))
 found = {CLASS_BY_NAME[name] for name in known}
 print(*(kind.__name__ for kind in below(Portable) - found))
 """
-    # Only the search for optima, which imports their class, sends conjugate points anywhere.
-    assert set(fresh(program).split()) == {"Portable", "Conjugates"}
+    assert set(fresh(program).split()) == {"Portable"}

@@ -28,10 +28,11 @@ def _arcs(entries: tuple[Entry, ...], back: frozenset[int]) -> dict[int, list[tu
 
 def _cuts(pattern: Pattern, back: frozenset[int]) -> Iterator[list[int]]:
     """For each row that misses a column, the entries of which F must gain one."""
-    arcs = _arcs(pattern.entries, back)
+    arcs, columns = _arcs(pattern.entries, back), set(range(-pattern.shape[1], 0))
     for row in range(1, pattern.shape[0] + 1):
-        reached = {row, *graph.spanning_tree(arcs, row)}
-        if sum(line < 0 for line in reached) < pattern.shape[1]:
+        tree = graph.spanning_tree(arcs, row)
+        if not tree.keys() >= columns:
+            reached = {row, *tree}
             yield [k for k, (i, j) in enumerate(pattern) if -j in reached and i not in reached]
 
 

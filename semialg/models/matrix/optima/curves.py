@@ -17,10 +17,9 @@ from flint import arb, fmpq_poly
 from semialg.base.errors import GaveUpError
 from semialg.base.limits import FIELD_BITS, amount
 from semialg.base.precision import refine
-from semialg.base.rationals import Interval, ends_of
 from semialg.engines.pari import real_roots
 from semialg.models.matrix.optima.arcs import arc_candidates
-from semialg.models.matrix.optima.conjugates import Conjugates
+from semialg.models.matrix.optima.conjugates import Conjugates, CurvePoint
 from semialg.models.matrix.optima.distance import Distance, Sides
 from semialg.models.matrix.optima.lagrange import critical_points, critical_values
 from semialg.models.matrix.vertex_covers import Component
@@ -30,10 +29,10 @@ _ACCURACY = 100
 
 @dataclass(frozen=True)
 class CurveOptima:
-    """Each optimum, by its masses in floats and by its root. Without ``doubt`` they are all."""
+    """Each optimum, by its masses in floats and exactly. Without ``doubt`` they are all."""
 
     masses: list[Sides]
-    roots: list[tuple[Conjugates, Interval]]
+    points: list[CurvePoint]
     distance: float
     exact: dict[str, Any] | None
     critical: dict[str, Any] | None
@@ -108,9 +107,9 @@ def curve_optima(parts: Sequence[Component], distance: Distance, sign: int) -> C
         elif len(best) > 1:
             doubt = str(FIELD_BITS.refusal(f"to prove their tie takes {amount(cost)} bits"))
         critical = _census(families, real) if is_closed else None
-        roots = [(families[point.family], ends_of(point.root)) for point in best]
+        points = [families[point.family].point(point.root) for point in best]
         masses = [point.floats() for point in best]
-        return CurveOptima(masses, roots, best[0].distance, exact, critical, doubt)
+        return CurveOptima(masses, points, best[0].distance, exact, critical, doubt)
 
     return refine(attempt, "telling the candidates apart", bits=256)
 

@@ -59,8 +59,8 @@ def by_distance(found: MatrixSolutions, target: PartialTable | None, sign: int) 
 def _on_curves(found: MatrixSolutions, distance: Distance, sign: int, deadline: Deadline) -> Found:
     curve = child.call("the exact search", deadline, curve_optima, found.components, distance, sign)
     structure, best = found.structure, list[Optimum]()
-    for rounded, (family, interval) in zip(curve.masses, curve.roots, strict=True):
-        sides = family.exact_point(interval)
+    for rounded, point in zip(curve.masses, curve.points, strict=True):
+        sides = point.masses()
         lines = ((x, structure.block_of.get(x, x)) for x in all_slices(structure.shape))
         weights = {
             line: mass * (structure.share(line) if line in structure.live else 1)
