@@ -9,10 +9,10 @@ from fractions import Fraction as F
 
 import pytest
 from flint import fmpq
-from semialg.core.result import Result
 
 import semialg as sa
 from semialg import examples
+from semialg.core.result import Result
 
 # Each public name with its parameters, in order. A star marks those that are keywords only.
 OFFERED = {
