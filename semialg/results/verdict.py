@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Unpack
 
@@ -59,7 +59,10 @@ class Verdict(Result):
     def certificate(self) -> Certificate | None:
         """For a matrix it is built on first use, because it can be far larger than the data."""
         if self.given is not None:
-            return self.given.about(self.table)
+            # A witness within a tolerance has the labels of the data, but not its values.
+            return self.given.about(
+                replace(self.table, values={}) if self.tolerance else self.table
+            )
         if self.completable is None:
             return None
         return model_for(self.table.shape, self.rank).certificate(self.table)

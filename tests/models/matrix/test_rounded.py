@@ -6,6 +6,7 @@ import re
 from fractions import Fraction as F
 
 import numpy
+import pandas
 import pytest
 
 import semialg as sa
@@ -89,3 +90,16 @@ def test_with_a_total_the_tolerance_is_told_in_both_units(cli, tmp_path):
 def test_the_search_obeys_seconds():
     with sa.limits(seconds=1e-6), pytest.raises(sa.LimitError, match="seconds"):
         sa.check("0.26,?;?,0.26", tolerance="0.009")
+
+
+def test_a_witness_within_a_tolerance_has_its_own_entries_and_the_labels_of_the_data(tmp_path):
+    data = pandas.DataFrame([[0.11, 0.22], [0.22, 0.44]], ["a", "b"], ["c", "d"])
+    verdict = sa.check(data, tolerance="0.005")
+    sa.save(verdict, tmp_path / "verdict.json")
+    sa.save(verdict.certificate, tmp_path / "witness.json")
+    reopened = sa.load(tmp_path / "verdict.json").certificate, sa.load(tmp_path / "witness.json")
+    for witness in (verdict.certificate, *reopened):
+        u, v = witness.factors
+        assert witness.tolist() == [[x * y for y in v] for x in u]
+        assert sum(map(sum, witness.tolist())) == 1
+        assert list(witness.to_pandas().columns) == ["c", "d"]

@@ -123,4 +123,4 @@ def _roundings(table: PartialTable, weights: Weights) -> Iterator[Completion]:
         counts = {line: round(Fraction(w) * 10**digits) for line, w in weights.items()}
         sums = [sum(n for line, n in counts.items() if line[0] == axis) for axis in (0, 1)]
         exact = {x: RealAlgebraic(fmpq(n, sums[x[0]])) for x, n in sorted(counts.items()) if n}
-        yield Completion(table.shape, exact, table)
+        yield Completion(table.shape, exact)
