@@ -8,7 +8,7 @@ from flint import fmpq
 from semialg.algebra.minors import Minor
 from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.shapes import Entry
-from semialg.models.low_rank.segment import Segment, holes_of
+from semialg.models.low_rank.segment import Segment, hole_count, holes_of
 from semialg.models.shared.completion import Completion
 from semialg.models.shared.model import Solutions
 from semialg.tables.partial_table import PartialTable
@@ -28,19 +28,20 @@ def solve_exactly(table: PartialTable, rank: int) -> tuple[Solutions, tuple[Mino
 
     The minors are those that cut the completions out of the segment.
     """
-    holes = holes_of(table.pattern)
+    count = hole_count(table.pattern)
     if has_wrong_sum(table):
         return Solutions(-1), ()
-    if len(holes) <= 2 or remainder(table) == 0:
+    if count <= 2 or remainder(table) == 0:
         # The sum alone leaves at most one degree of freedom.
+        holes = holes_of(table.pattern)
         segment = Segment.filling(table.shape, table.values, holes)
         minors = segment.deciding_minors(rank + 1)
         points = map(segment.at, segment.roots(segment.gcd(minors)))
         found = tuple(filled_with(table, {hole: point[hole] for hole in holes}) for point in points)
         return Solutions(-1 if not found else int(bool(segment.ends) and not minors), found), minors
     if rank >= min(table.shape):
-        even = dict.fromkeys(holes, remainder(table) / len(holes))
-        return Solutions(len(holes) - 1, (filled_with(table, even),)), ()
+        even = dict.fromkeys(holes_of(table.pattern), remainder(table) / count)
+        return Solutions(count - 1, (filled_with(table, even),)), ()
     return None
 
 
