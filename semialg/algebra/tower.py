@@ -109,11 +109,9 @@ class Tower:
         return self.quotient(self.context.gen(root.index), lead)
 
     def _are_equal(self, old: _Root, new: _Root) -> bool:
-        if (old.degree, old.lead, old.interval is None) != (
-            new.degree,
-            new.lead,
-            new.interval is None,
-        ):
+        if (old.degree, old.lead) != (new.degree, new.lead):
+            return False
+        if (old.interval is None) != (new.interval is None):
             return False
         if old.interval and new.interval:
             # The polynomial is monotone on each interval, and so on their union if they meet.

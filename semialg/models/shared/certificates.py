@@ -140,7 +140,7 @@ def excess_of_product(
 
 def is_positive(ball: Callable[[], arb], numbers: Iterable[fmpq]) -> bool:
     """Whether the ball is proved positive. Long ``numbers`` in it earn bits past the limit."""
-    granted = 16 * max((x.height_bits() for x in numbers), default=0)
+    granted = 32 * max((x.height_bits() for x in numbers), default=0)
     with suppress(LimitError):
-        return refine(lambda: sign_of(ball()), "the proof", TIE, granted=2 * granted) > 0
+        return refine(lambda: sign_of(ball()), "the proof", TIE, granted=granted) > 0
     return False
