@@ -1,8 +1,8 @@
 """Rank-one completion of probability tables, by square-root-free polynomials.
 
-Start with `describe` for a pattern, and with `check` and `completions` for data. Numbers such as
-"Theorem 2.12" refer to K. Kubjas and Z. Rosen, *Matrix completion for the independence model*,
-arXiv:1407.3254, whose examples are in `semialg.examples`.
+Start with `describe` for a pattern, with `check` and `completions` for probabilities, and with
+`fit` for counts. Numbers such as "Theorem 2.12" refer to K. Kubjas and Z. Rosen, *Matrix completion
+for the independence model*, arXiv:1407.3254, whose examples are in `semialg.examples`.
 
 >>> import semialg as sa
 >>> sa.describe("2x2:diag").contains(["1/4", "1/4"])
@@ -24,7 +24,7 @@ __version__ = "0.1.0"
 # checkers read the same names in __init__.pyi.
 _PUBLIC = {
     "base.errors": "SemialgError InputError GaveUpError LimitError UndecidedError PartialWarning "
-    "ReadingWarning",
+    "ReadingWarning SmallCountWarning",
     "base.limits": "limits",
     "formats.export": "export save",
     "algebra.polynomial": "Polynomial RationalFunction",
@@ -44,7 +44,8 @@ _PUBLIC = {
     "results.verdict": "check Verdict verify",
     "results.mass": "least_mass",
     "results.completions": "completions Completions",
-    "plot": "plot_region plot_graph plot_completions",
+    "statistics.result": "fit Fit",
+    "plot": "plot_region plot_graph plot_completions plot_residuals",
     "atlas": "pattern_classes write_atlas",
     "loading": "load",
 }

@@ -13,6 +13,7 @@ from semialg.base.errors import (
     PartialWarning as PartialWarning,
     ReadingWarning as ReadingWarning,
     SemialgError as SemialgError,
+    SmallCountWarning as SmallCountWarning,
     UndecidedError as UndecidedError,
 )
 from semialg.base.limits import limits as limits
@@ -35,6 +36,7 @@ from semialg.plot import (
     plot_completions as plot_completions,
     plot_graph as plot_graph,
     plot_region as plot_region,
+    plot_residuals as plot_residuals,
 )
 from semialg.results.completions import Completions as Completions, completions as completions
 from semialg.results.description import Description as Description, describe as describe
@@ -53,6 +55,7 @@ from semialg.results.strata import (
     strata as strata,
 )
 from semialg.results.verdict import Verdict as Verdict, check as check, verify as verify
+from semialg.statistics.result import Fit as Fit, fit as fit
 from semialg.tables.partial_table import PartialTable as PartialTable, read_table as read_table
 from semialg.tables.pattern import Pattern as Pattern
 

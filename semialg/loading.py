@@ -14,6 +14,7 @@ from semialg.models.choice import import_models
 from semialg.models.shared.completion import Completion
 from semialg.results import description, ideal, mass, matroid, strata  # noqa: F401
 from semialg.results.completions import Completions
+from semialg.statistics import result as _fit  # noqa: F401
 
 import_models()
 

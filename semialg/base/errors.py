@@ -90,6 +90,17 @@ class ReadingWarning(UserWarning):
     """
 
 
+class SmallCountWarning(UserWarning):
+    """A p-value comes from a law for large counts, and some fitted counts are small.
+
+    >>> import semialg as sa, warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = sa.fit("3,1;1,3")
+    >>> caught[0].category is sa.SmallCountWarning
+    True
+    """
+
+
 def quoted(value: object, width: int = 40) -> str:
     """A user's value for a message: short, and on one line."""
     try:

@@ -96,6 +96,7 @@ ROUNDED = Limit("rounded", 500, "entries and lines of a table that is searched w
 SCRIPT_TERMS = Limit("script_terms", 2 * 10**6, "terms that a script has its reader multiply out")
 SECONDS = Limit("seconds", 60, "time for one search, Gröbner basis or call of a solver")
 SLICES = Limit("slices", 10**7, "rows, columns and other slices of a shape, added up")
+STARTS = Limit("starts", 4 * 10**6, "starts of the search for a fit, times the cells each visits")
 SUBMATRICES = Limit(
     "submatrices", 10**5, "submatrices tried for a nonzero minor or a negative weight"
 )

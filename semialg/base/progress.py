@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from semialg.base.limits import SECONDS
+from semialg.base.limits import SECONDS, amount
 
 Item = TypeVar("Item")
 
@@ -36,8 +36,9 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
 class Deadline:
     """The time by which a search that starts now must end. It may get only some ``seconds``."""
 
-    def __init__(self, seconds: float | None = None) -> None:
+    def __init__(self, seconds: float | None = None, has_bar: bool = True) -> None:
         self._end = time.monotonic() + (SECONDS.value if seconds is None else seconds)
+        self._has_bar = has_bar
 
     @property
     def left(self) -> float:
@@ -52,6 +53,16 @@ class Deadline:
         self, items: Iterable[Item], what: str, instead: str = "", total: int | None = None
     ) -> Iterator[Item]:
         """The items, with a bar, for as long as there is time."""
-        for item in progress(items, what, total):
+        for item in progress(items, what, total) if self._has_bar else items:
             self.require(what, instead)
             yield item
+
+    def even_steps(self, count: int, what: str, instead: str = "") -> Iterator[int]:
+        """So many steps of equal cost. It gives up as soon as their pace is far too slow."""
+        start = time.monotonic()
+        for done in self.steps(range(count), what, instead, count):
+            spent = time.monotonic() - start
+            if done and spent > 2 and (rest := spent / done * (count - done)) > 1.5 * self.left:
+                needed = amount(round(spent + rest))
+                raise SECONDS.refusal(f"{what} would take about {needed} s", instead)
+            yield done

@@ -43,9 +43,12 @@ def exact(item: Any) -> fmpq:
     return rational(item)
 
 
-def are_close(stored: Any, right: Any) -> bool:
+def are_close(stored: Any, right: Any, relative: float = 1e-9, absolute: float = 1e-300) -> bool:
     """Whether two nested lists of decimals have one shape, and agree up to rounding."""
     if isinstance(right, list):
         same_shape = isinstance(stored, list) and len(stored) == len(right)
-        return same_shape and all(map(are_close, stored, right))
-    return math.isclose(stored, right, rel_tol=1e-9, abs_tol=1e-300)
+        pairs = zip(stored, right, strict=True) if same_shape else ()
+        return same_shape and all(are_close(x, y, relative, absolute) for x, y in pairs)
+    if stored is None or right is None:
+        return stored is right
+    return math.isclose(stored, right, rel_tol=relative, abs_tol=absolute)

@@ -6,10 +6,13 @@ from semialg.readers.options import Options
 from semialg.tables.partial_table import PartialTable, read_table
 
 DATA_HELP = "a table such as '1/4,?;?,0.04', a file (CSV, text, LaTeX, xlsx, npy, JSON), or -"
+_COUNTS_HELP = DATA_HELP.replace("1/4,?;?,0.04", "20,180;80,?")
 
 
-def add_data_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("data", metavar="DATA", help=DATA_HELP)
+def add_data_arguments(parser: argparse.ArgumentParser, counts: bool = False) -> None:
+    name, explanation = ("COUNTS", _COUNTS_HELP) if counts else ("DATA", DATA_HELP)
+    parser.add_argument("data", metavar=name, help=explanation)
+    parser.set_defaults(counts=counts)
     add = parser.add_argument_group("reading the data").add_argument
     either = argparse.BooleanOptionalAction
     add("--total", metavar="N", help="the cells are counts out of N")

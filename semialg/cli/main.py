@@ -26,8 +26,9 @@ COMMANDS = {
     "strata": "the X(I,J;S) table and its legend",
     "check": "whether data can be completed, with a certificate",
     "mass": "the least total mass of a table of rank one with this data, exactly",
+    "fit": "the fit of independence to counts, and its test",
     "complete": "the set of completions, or the nearest to a target",
-    "plot": "regions, graphs and completion curves",
+    "plot": "regions, graphs, completion curves and residuals",
     "atlas": "one line for each class of patterns of a shape",
 }
 _STATUS = "exit status: 0 done or yes, 1 not completable, 2 bad input, 3 gave up at a limit"

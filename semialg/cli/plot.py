@@ -1,4 +1,4 @@
-"""``semialg plot``: regions, graphs and completion curves."""
+"""``semialg plot``: regions, graphs, completion curves and residuals."""
 
 import argparse
 import sys
@@ -10,7 +10,9 @@ from semialg.cli.output import PATTERN_HELP
 from semialg.plot.bipartite import graph_tikz, plot_graph
 from semialg.plot.curves import plot_completions
 from semialg.plot.region import plot_region
+from semialg.plot.residuals import plot_residuals
 from semialg.readers.spelling import is_spelling
+from semialg.statistics.result import fit_counts
 from semialg.tables.pattern import Pattern
 
 
@@ -28,7 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_data_arguments(curves)
     curves.add_argument("--coordinates", metavar="X,Y[,Z]", help="such as u1,u2 or m12,m23,m31")
     curves.add_argument("--closest", metavar="uniform|FILE", help="star the nearest completions")
-    for picture in (region, graph, curves):
+    residuals = pictures.add_parser("residuals", help="those of the fit of independence to counts")
+    add_data_arguments(residuals, counts=True)
+    for picture in (region, graph, curves, residuals):
         picture.add_argument("-o", "--output", metavar="FILE", help="the file to write")
         formats = ["png", "svg", "pdf", *(["tikz", "latex"] if picture is graph else [])]
         picture.add_argument("--format", choices=formats, help="the default is FILE's extension")
@@ -44,6 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.picture == "completions":
         table = read_data(arguments)
         plot_completions(table, path, coordinates=arguments.coordinates, closest=arguments.closest)
+    elif arguments.picture == "residuals":
+        plot_residuals(fit_counts(read_data(arguments), arguments.total), path)
     else:
         is_pattern = arguments.pattern or (is_spelling(arguments.data) and arguments.data != "-")
         source = Pattern(arguments.data) if is_pattern else read_data(arguments)

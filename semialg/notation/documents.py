@@ -72,6 +72,8 @@ class Grid:
     cells: Mapping[Entry, Inline]
     labels: Sequence[Sequence[str]] | None = None
     is_pattern: bool = False
+    letter: str = ""
+    """Its name in LaTeX, if that is not M or T."""
 
     def as_table(self) -> Table:
         """Its columns are the slices of the last axis."""

@@ -26,6 +26,8 @@ _SPREADSHEET_ERROR = re.compile(
 )
 # Excel exports a long whole number as it shows it, which is with 6 digits or more.
 _SHORTENED = re.compile(r"[1-9]\.[0-9]{4,}E\+[0-9]+")
+# Whole numbers of these types are exact up to 15 digits.
+_PLAIN = {"int", "float", "int32", "int64", "float64"}
 
 Rows = list[list[str]]
 Labels = tuple[tuple[str, ...] | None, ...]
@@ -132,6 +134,9 @@ def exact_table(
                 values[entry] = fmpq(int(whole + decimals), 10 ** len(decimals))
                 finest = max(finest, len(decimals))
                 continue
+        elif type(cell).__name__ in _PLAIN and 0 <= cell < 10**15 and cell == (count := int(cell)):
+            values[entry] = fmpq(count)
+            continue
         if cell is not None and (found := _read_cell(cell, place_of(entry))):
             values[entry] = found[0]
             finest = max(finest, found[1])

@@ -100,7 +100,7 @@ def _delimiter(lines: list[str], options: Options) -> str:
         if all(_WITH_COMMA.fullmatch(word) for word in words if "," in word):
             return " "
     is_column = sample and all(re.fullmatch(r"0,[0-9]{2,}", line.strip()) for line in sample)
-    if is_column and not options.decimal and not options.total:
+    if is_column and not options.decimal and not options.are_counts:
         raise InputError(
             f"{quoted(sample[-1])} may be one number or two; give --decimal , or --delimiter ,"
         )
@@ -111,7 +111,7 @@ def with_points(rows: Rows, options: Options) -> Rows:
     """With decimal points, and without marks between thousands."""
     numbers = [cell for row in rows for cell in row if "," in cell and _WITH_COMMA.fullmatch(cell)]
     if options.decimal is None:
-        if options.total is not None or options.delimiter == ";":
+        if options.are_counts or options.delimiter == ";":
             numbers += [c for row in rows for c in row if "." in c and not is_label(c)]
         if numbers and all(map(_THOUSANDS.fullmatch, numbers)):
             raise InputError(

@@ -29,7 +29,7 @@ def from_pandas(data: Any, options: Options) -> Cells:
     labels = row_labels, column_labels = _labels(data.index), _labels(data.columns)
     if options.long is None and row_labels is None and column_labels and len(names) <= _WIDEST_LONG:
         rows = _text_rows(columns)
-        if rows and looks_long(names, rows, options.total is not None):
+        if rows and looks_long(names, rows, options.are_counts):
             raise Question("this frame looks like a long table; give long=True, or long=False")
     if data.index.nlevels + data.columns.nlevels > 2:
         warn("the levels of this frame's labels are read as one axis; for a tensor, stack it")

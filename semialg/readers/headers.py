@@ -53,7 +53,7 @@ def has_header(rows: Rows, options: Options) -> bool:
     if first[:2] == ["", "0"] and counts_up(cells) and counts_up(column) and column[0] == "0":
         return True  # As pandas writes.
     # Distinct whole numbers add up to more than 1, or are 0 and 1.
-    is_probable = options.total is None and all(map(is_whole, cells)) and has_fractions(rows[1:])
+    is_probable = not options.are_counts and all(map(is_whole, cells)) and has_fractions(rows[1:])
     if is_probable and (not first[0] or max(map(len, cells)) > 1):
         return True
     if _may_be_header(first[0], cells, rows, options) or (is_probable and counts_up(cells)):
@@ -69,11 +69,11 @@ def _may_be_header(corner: str, cells: list[str], rows: Rows, options: Options) 
     if {len(row) for row in rows[1:]} == {len(rows[0]) + 1}:
         return all(map(is_whole, rows[0]))  # R writes no cell above the row labels.
     if corner and not is_label(corner):
-        return options.total is not None and counts_up(cells)
+        return options.are_counts and counts_up(cells)
     if all(map(is_label, column)):
         return not corner or (are_codes(cells) and not is_series([corner, *column]))
     if not all(map(is_number, column)) or len(set(column)) < len(column):
-        return options.total is not None and counts_up(cells)
+        return options.are_counts and counts_up(cells)
     if corner:
         return all(map(is_whole, cells)) or _ascend(cells)
     return are_codes(cells) or _pass_the_total(rows, 1, options)
@@ -121,15 +121,17 @@ def has_row_labels(header: list[str] | None, rows: Rows, options: Options) -> bo
         if header and names_row_numbers(header[0]) and first == sorted(first, key=int):
             return True
         if header:
-            may_be_labels = options.total is None or are_codes(first)
+            may_be_labels = not options.are_counts or are_codes(first)
         elif options.total is None:
-            may_be_labels = counts_up(first) and has_fractions(rows)
+            is_odd = len(rows) > 2 if options.counts else has_fractions(rows)
+            may_be_labels = counts_up(first) and is_odd
         else:
             may_be_labels = counts_up(first) and _pass_the_total(rows, 0, options)
         if may_be_labels:
+            or_total = "" if options.are_counts else ", or --total N for counts"
             raise Question(
                 "the first column may be labels or data; give --row-labels or --no-row-labels "
-                "(or --long for a column per axis, or --total N for counts)",
+                f"(or --long for a column per axis{or_total})",
                 row_labels=are_codes(first),
             )
     return False

@@ -40,7 +40,7 @@ def from_rows(rows: Rows, options: Options, workbook: bool = False) -> Cells:
         raise InputError("there are labels but no cells; write ? for an unobserved cell")
     if header and options.row_labels is not False and is_numbered(header, rows):
         header, rows = header[len(header) == len(rows[0]) :], [row[1:] for row in rows]
-    if options.long is None and looks_long(header, rows, options.total is not None):
+    if options.long is None and looks_long(header, rows, options.are_counts):
         raise Question(
             "this looks like a long table, with a column for each axis; give --long, or --no-long "
             "if its columns are an axis",

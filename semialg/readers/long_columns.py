@@ -28,7 +28,7 @@ _ROW_NUMBER_NAME = re.compile(
 )
 
 
-def looks_long(header: list[str] | None, rows: Rows, has_total: bool) -> bool:
+def looks_long(header: list[str] | None, rows: Rows, are_counts: bool) -> bool:
     """Whether rows that were not said to be a long table are more likely one than a matrix."""
     if len(rows[0]) < 3 or len(rows) < 2 or any(len(row) != len(rows[0]) for row in rows):
         return False
@@ -62,7 +62,7 @@ def looks_long(header: list[str] | None, rows: Rows, has_total: bool) -> bool:
     are_indices = all(map(_is_index, axes))
     if named == [value] and (are_indices or any(repeats) or len(names[value]) > 1):
         return True
-    if not has_total and any(is_number(c) and not is_whole(c) for c in columns[value]):
+    if not are_counts and any(is_number(c) and not is_whole(c) for c in columns[value]):
         # No probability is above 1.
         return any(int(cell) > 1 for axis in axes for cell in axis if is_whole(cell))
     return (len(rows) > 3 and _is_grid(axes)) or (

@@ -80,7 +80,7 @@ def _total(table: Cells, options: Options) -> fmpq | None:
     """What all cells add up to, if that is known."""
     if options.total is not None:
         return rational(options.total, "the total")
-    return fmpq(1) if any(x.q > 1 for x in table.values.values()) else None
+    return fmpq(1) if not options.counts and any(x.q > 1 for x in table.values.values()) else None
 
 
 def _labels(table: Cells, axis: int) -> tuple[str, ...]:

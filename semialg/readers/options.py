@@ -14,6 +14,7 @@ class Options:
 
     shape: Any = None
     total: Any = None
+    counts: bool = False
     header: bool | None = None
     row_labels: bool | None = None
     skip: int | None = None
@@ -39,12 +40,16 @@ class Options:
     def is_long(self) -> bool:
         return bool(self.long) or self.value is not None
 
+    @property
+    def are_counts(self) -> bool:
+        """If not, a whole number above 1 is more likely a label than a cell."""
+        return bool(self.counts) or self.total is not None
 
-class ReadOptions(TypedDict, total=False):
-    """The same keywords, for editors."""
+
+class LayoutOptions(TypedDict, total=False):
+    """The keywords that say where the cells are, for editors."""
 
     shape: str | Sequence[int] | None
-    total: Numeric | None
     header: bool | None
     row_labels: bool | None
     skip: int | None
@@ -56,3 +61,10 @@ class ReadOptions(TypedDict, total=False):
     long: bool | None
     value: str | int | None
     margins: str | None
+
+
+class ReadOptions(LayoutOptions, total=False):
+    """All keywords."""
+
+    total: Numeric | None
+    counts: bool

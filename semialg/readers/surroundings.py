@@ -75,7 +75,7 @@ def without_size_line(rows: Rows, options: Options) -> Rows:
         return rows
     first, body = rows[0], [row for row in rows[1:] if row]
     if has_size_line(rows) and not options.is_long:
-        if len(first) != len(body[0]) or (options.total is None and has_fractions(body)):
+        if len(first) != len(body[0]) or (not options.are_counts and has_fractions(body)):
             return rows[1:]
         if all(first) and options.delimiter != " ":
             return rows  # 4ti2 has spaces between its numbers.

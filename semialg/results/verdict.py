@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -197,20 +198,29 @@ def check(
     if tolerance is not None and (slack := rational(tolerance, "the tolerance")) < 0:
         raise InputError(f"a tolerance is a nonnegative number, not {quoted(slack)}")
     decision = model.decide(table) if slack is None else model.decide_within(table, slack)
-    note = " ".join(filter(None, [decision.note, _counts_hint(table) * (decision.answer is False)]))
+    hint = _counts_hint(table, rank) if decision.answer is False else ""
+    note = " ".join(filter(None, [decision.note, hint]))
     return Verdict(table, decision.answer, decision.certificate, rank, note, slack or None)
 
 
-def _counts_hint(table: PartialTable) -> str:
-    values = table.values.values()
-    if table.total is not None or any(x.q != 1 for x in values) or (observed := sum(values)) <= 1:
-        return ""
-    if table.pattern.is_full:
-        return f"If these are counts, give their total with --total {observed}."
-    return (
-        "If these are counts, give the total of all cells with --total N; those observed add up to "
-        f"{observed}."
-    )
+def _counts_hint(table: PartialTable, rank: int) -> str:
+    """For a no: counts need their total, and hardly ever fit exactly."""
+    values, is_full = table.values.values(), len(table.values) == math.prod(table.shape)
+    observed, hints = sum(values), []
+    if table.total is None and observed > 1 and all(x.q == 1 for x in values):
+        hints.append(
+            f"If these are counts, give their total with --total {observed}."
+            if is_full
+            else "If these are counts, give the total of all cells with --total N; those observed "
+            f"add up to {observed}."
+        )
+    if rank == 1 and observed and (hints or table.total is not None or max(values) > 1):
+        is_possible = table.total is not None and (observed == 1 if is_full else observed <= 1)
+        option = " with the same --total" if is_possible else " without --total" * bool(table.total)
+        hints.append(
+            f"To test counts for independence, allowing for chance, use semialg fit{option}."
+        )
+    return " ".join(hints)
 
 
 def verify(verdict: Verdict) -> bool:

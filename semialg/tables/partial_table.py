@@ -142,10 +142,10 @@ def read_table(data: Data, **options: Unpack[ReadOptions]) -> PartialTable:
         The table. A dict's keys are tuples of indices from 1. A file is CSV, text, LaTeX, xlsx,
         npy or JSON, and a string may hold what a file does.
     **options
-        ``total=N`` divides counts by N, and ``shape`` adds empty slices after the last. A file
-        takes ``header``, ``row_labels``, ``skip``, ``blank_lines``, ``delimiter``, ``decimal``,
-        ``encoding`` and ``sheet``, like the command line. A frame too takes ``long``, ``value`` and
-        ``margins``.
+        ``total=N`` divides counts by N, and ``counts=True`` says that the cells are counts of an
+        unknown total. ``shape`` adds empty slices after the last. A file takes ``header``,
+        ``row_labels``, ``skip``, ``blank_lines``, ``delimiter``, ``decimal``, ``encoding`` and
+        ``sheet``, like the command line. A frame too takes ``long``, ``value`` and ``margins``.
 
     Returns
     -------

@@ -121,6 +121,7 @@ def grid_blocks(grid: Grid, words: Words) -> Iterator[Block]:
 def _slices(grid: Grid, rows: Rows) -> Iterator[Block]:
     *outer, height, length = grid.shape
     sign = r"\approx" if any(isinstance(cell, Digits) for cell in grid.cells.values()) else "="
+    letter = grid.letter or ("T" if outer else "M")
     is_named = outer or sign != "=" or len(_panels(rows, LINE - _BRACKETS)) > 1
     columns = _panels(rows, LINE - (_MARGIN if is_named else _BRACKETS))
     for number, start in enumerate(all_entries(outer)):
@@ -131,10 +132,10 @@ def _slices(grid: Grid, rows: Rows) -> Iterator[Block]:
                 spans = _span(top, len(part), height), _span(panel[0], len(panel), length)
                 is_whole = not start and set(spans) == {r"\bullet"}
                 if is_whole:
-                    yield [Line("", matrix) if sign == "=" else Line("M", f"{sign} {matrix}")]
+                    yield [Line("", matrix) if sign == "=" else Line(letter, f"{sign} {matrix}")]
                 else:
                     indices = ",".join([*map(str, start), *spans])
-                    yield [Line(f"{'T' if outer else 'M'}_{{{indices}}}", f"{sign} {matrix}")]
+                    yield [Line(f"{letter}_{{{indices}}}", f"{sign} {matrix}")]
 
 
 def _span(before: int, count: int, length: int) -> str:

@@ -12,6 +12,8 @@ from semialg.tables.pattern import Pattern
 Cycle = tuple[tuple[Entry, ...], tuple[Entry, ...]]
 """The two alternating halves of a cycle, the one with the first entry first."""
 
+_POSITIVE = "use describe --positive, which needs only a cycle basis"
+
 
 def _square_count(pattern: Pattern) -> int:
     columns: dict[int, int] = {}
@@ -66,10 +68,9 @@ def _closed_paths(pattern: Pattern) -> Iterator[list[int]]:
         remove([row])
 
 
-def chordless_cycles(pattern: Pattern) -> Iterator[Cycle]:
-    """Every chordless cycle, as a stream in a fixed order."""
+def chordless_cycles(pattern: Pattern, instead: str = _POSITIVE) -> Iterator[Cycle]:
+    """Every chordless cycle, as a stream in a fixed order. A refusal advises ``instead``."""
     what = "the pattern has at least {} cycles"
-    instead = "use describe --positive, which needs only a cycle basis"
     GENERATORS.require(_square_count(pattern), what, instead)
     for count, lines in enumerate(progress(_closed_paths(pattern), "cycles"), 1):
         GENERATORS.require(count, what, instead)

@@ -1,0 +1,115 @@
+"""The fitted count of every cell, observed or not, where the fit determines one."""
+
+import math
+from functools import reduce
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, shortest_path
+
+from semialg.statistics.design import Array, Design
+from semialg.statistics.estimate import Estimate
+from semialg.statistics.faces import flow_graph
+
+
+def fitted_table(fit: Estimate) -> Array:
+    """An array of the table's shape, with NaN in the other cells."""
+    with np.errstate(all="ignore"):
+        if (logs := _whole_factors(fit)) is not None:
+            table = np.exp(_outer_sum(logs))
+        else:
+            table = _monomials(fit)
+            if fit.log_least_total < math.inf:
+                _kill_slices(fit, table)
+            else:
+                table[_tending_to_zero(fit) & np.isnan(table)] = 0
+    if fit.sample.surplus and not fit.face.entry_count and table.size == len(fit.fitted) + 1:
+        table[:] = fit.sample.surplus  # Only one cell is left to hold it.
+    table[tuple(fit.sample.design.cells)] = fit.fitted
+    return np.where(np.isfinite(table), table, np.nan)
+
+
+def _outer_sum(vectors: list[Array]) -> Array:
+    return reduce(np.add.outer, vectors)
+
+
+def _whole_factors(fit: Estimate) -> list[Array] | None:
+    """The logarithms of the factors, if the total leaves just one table."""
+    face, shape = fit.face, fit.sample.shape
+    if fit.is_whole:
+        return face.by_axis(fit.logs, shape, -np.inf)
+    if fit.sample.surplus is None or not face.entry_count or face.parameters:
+        return None
+    (axis, index), *others = fit.support.free_slices()
+    if others:
+        return None
+    # The one free slice takes all the mass that is to spare.
+    logs = face.by_axis(fit.logs, shape, -np.inf)
+    spare = math.expm1(math.log(fit.sample.total) - fit.log_least_total)
+    logs[axis][index - 1] = face.log_sums(fit.logs)[axis] + math.log(spare)
+    return logs
+
+
+def _monomials(fit: Estimate) -> Array:
+    """The cells on which A's kernel vanishes. They are products of powers of the fitted counts."""
+    face, shape = fit.face, fit.sample.shape
+    if not face.entry_count:
+        return np.full(shape, np.nan)
+    table = np.exp(_outer_sum(face.by_axis(fit.logs, shape, np.nan)))
+    # In a matrix, one vector of the kernel tells all blocks apart.
+    is_matrix = face.order == 2
+    for vector in [face.components * (1 - 2 * face.axis_of)] if is_matrix else face.kernel.T:
+        table[_outer_sum(face.by_axis(vector, shape, np.nan)) != 0] = np.nan
+    return table
+
+
+def _kill_slices(fit: Estimate, table: Array) -> None:
+    """A zero needs one of some slices to vanish, so a cell in all of them is zero too."""
+    for need in set(fit.support.needs.values()):
+        places = {axis: index - 1 for axis, index in need}
+        table[tuple(places.get(axis, slice(None)) for axis in range(table.ndim))] = 0
+
+
+def _tending_to_zero(fit: Estimate) -> Array:
+    """Where the fit is only a limit of tables of rank one: the cells that stay bounded in all.
+
+    Each is a monomial on the face, times nonnegative powers of the entries off it.
+    """
+    design, shape = fit.sample.design, fit.sample.shape
+    find = _reached if design.order == 2 else _in_cone
+    is_bounded = np.zeros(shape, bool)
+    is_bounded[np.ix_(*design.indices)] = find(design, fit.on_face)
+    return is_bounded
+
+
+def _reached(design: Design, on_face: Array) -> Array:
+    """For a matrix, that is when the row reaches the column."""
+    graph = flow_graph(design, on_face)
+    count, labels = connected_components(graph, connection="strong")
+    arcs = tuple(labels[design.slices])
+    condensed = sparse.csr_matrix((np.ones(design.entry_count), arcs), (count, count))
+    rows, columns = np.split(labels, design.firsts[1:])
+    if len(rows) > len(columns):
+        return np.isfinite(shortest_path(condensed.T, "D", indices=columns))[:, rows].T
+    return np.isfinite(shortest_path(condensed, "D", indices=rows))[:, columns]
+
+
+def _in_cone(design: Design, on_face: Array) -> Array:
+    from scipy.optimize import nnls
+
+    face = design.part(on_face)
+    is_live = design.margins(on_face) > 0
+    # The directions that keep the face: its kernel, and each slice that it misses.
+    along = np.zeros((design.slice_count, face.kernel.shape[1]))
+    along[is_live] = face.kernel
+    directions = np.hstack([along, np.eye(design.slice_count)[:, ~is_live]])
+    rays = np.unique(directions[design.slices[:, ~on_face]].sum(axis=0), axis=0)
+    # Slices with the same directions are alike, so one of each kind is enough.
+    kinds = [
+        np.unique(x, axis=0, return_inverse=True) for x in np.split(directions, design.firsts[1:])
+    ]
+    is_inside = np.zeros([len(distinct) for distinct, _ in kinds], bool)
+    for cell in np.ndindex(is_inside.shape):
+        slopes = sum(distinct[k] for (distinct, _), k in zip(kinds, cell, strict=True))
+        is_inside[cell] = nnls(rays.T, slopes)[1] < 1e-8
+    return is_inside[np.ix_(*(kind.ravel() for _, kind in kinds))]

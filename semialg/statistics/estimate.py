@@ -1,0 +1,149 @@
+"""The maximum-likelihood fit: first of quasi-independence, and then within a known total."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from semialg.base.progress import Deadline
+from semialg.statistics.design import Array, Design
+from semialg.statistics.faces import face_of, in_live_slices
+from semialg.statistics.least_total import lightest
+from semialg.statistics.likelihood import Likelihood, Point
+from semialg.statistics.records import SearchRecord
+from semialg.statistics.sample import Sample
+from semialg.statistics.search import QUICK, THOROUGH, Effort, search
+from semialg.tables.zeros import Support
+
+# A total that is this near to the least one, in proportion, is taken for it.
+_TIE = 1e-11
+# A slice without counts is taken to vanish when its fit is this small beside the least count.
+_VANISHED = 1e-6
+
+
+@dataclass(frozen=True)
+class Estimate:
+    sample: Sample
+    on_face: Array
+    """For each entry, whether its fitted count is positive."""
+    face: Design
+    fitted: Array
+    logs: Array
+    """The logarithms of factors of the fitted counts, on the slices of the face."""
+    is_whole: bool
+    """Whether those factors give the one fitted table, and not just its observed cells."""
+    G2: float
+    G2_cycles: float
+    """That of quasi-independence."""
+    log_least_total: float
+    is_rigid: bool = False
+    """Whether that of quasi-independence allows no other total."""
+    excess: float = 0.0
+    """The fit of the unobserved cells together, less their count."""
+    search: SearchRecord | None = None
+    """If the optimum is not certified."""
+
+    @property
+    def support(self) -> Support:
+        return _support(self.sample, self.on_face, self.face)
+
+
+def _support(sample: Sample, on_face: Array, face: Design) -> Support:
+    live = {(axis, i + 1) for axis, used in enumerate(face.indices) for i in used.tolist()}
+    return Support(sample.shape, live, sample.design.entries(~on_face))
+
+
+def estimate(sample: Sample, deadline: Deadline, known: SearchRecord | None = None) -> Estimate:
+    """The fit. The record of an earlier search takes the place of a new one."""
+    with np.errstate(all="ignore"):  # A trial step that overflows is just no improvement.
+        return _within_total(_quasi_independence(sample, deadline), deadline, known or THOROUGH)
+
+
+def reaches(sample: Sample, bound: float, deadline: Deadline) -> bool:
+    """Whether G² is at least the bound. The work stops as soon as that is settled."""
+    with np.errstate(all="ignore"):
+        quasi = _quasi_independence(sample, deadline)
+        return bound <= quasi.G2 or bound <= _within_total(quasi, deadline, QUICK, bound).G2
+
+
+def _within_total(
+    quasi: Estimate, deadline: Deadline, effort: Effort | SearchRecord, enough: float = 0
+) -> Estimate:
+    sample = quasi.sample
+    if sample.surplus is None or not quasi.face.entry_count:
+        return quasi
+    gap = quasi.log_least_total - math.log(sample.total)
+    if abs(gap) <= _TIE:
+        return replace(quasi, is_whole=True)
+    if gap > 0:
+        return _too_heavy(quasi, deadline, enough)
+    if quasi.is_rigid:
+        return _too_light(quasi, Likelihood(sample, deadline, False, enough), effort)
+    return quasi
+
+
+def _quasi_independence(sample: Sample, deadline: Deadline) -> Estimate:
+    is_positive = sample.counts > 0
+    on_face = face_of(sample.design, is_positive, deadline)
+    part = replace(sample.part(on_face), surplus=None)
+    face, fitted = part.design, sample.counts.copy()
+    if not is_positive.any():
+        return Estimate(sample, on_face, face, fitted, np.zeros(0), False, 0.0, 0.0, -math.inf)
+    means = face.margins(part.counts) / face.margins(np.ones(face.entry_count))
+    point = Likelihood(part, deadline).optimum(np.log(means), np.zeros(len(means)))
+    logs, G2, log_least_total = _factors(face, point), 0.0, math.inf
+    # Without a cycle the fit is the counts themselves, exactly.
+    if face.cycle_count and not np.allclose(point.fitted, part.counts, rtol=1e-13, atol=0):
+        fitted[on_face], G2 = point.fitted, point.G2
+    if np.array_equal(on_face, in_live_slices(sample.design, is_positive)):
+        logs = lightest(face, logs)
+        log_least_total = float(face.log_sums(logs).sum())
+    is_rigid = not face.parameters and not _support(sample, on_face, face).has_free_slice
+    return Estimate(sample, on_face, face, fitted, logs, False, G2, G2, log_least_total, is_rigid)
+
+
+def _factors(design: Design, point: Point) -> Array:
+    return point.log_shares + point.log_mass / design.order
+
+
+def _too_heavy(quasi: Estimate, deadline: Deadline, enough: float) -> Estimate:
+    """The convex case. The optimum has the mass N, and is positive on all live slices."""
+    sample = quasi.sample
+    on_face = in_live_slices(sample.design, sample.counts > 0)
+    part = sample.part(on_face)
+    likelihood = Likelihood(part, deadline, enough=enough)
+    starts = [np.log(part.design.margins(part.counts))]
+    if not sample.surplus:  # The unobserved cells are empty, so every margin is known.
+        point = likelihood.at(*starts)
+    else:
+        point = likelihood.optimum(*starts, *[quasi.logs] * (quasi.log_least_total < math.inf))
+    return _at(quasi, on_face, part.design, point)
+
+
+def _too_light(quasi: Estimate, likelihood: Likelihood, effort: Effort | SearchRecord) -> Estimate:
+    """The case that is not convex. Its optimum may revive a slice that has no counts."""
+    sample, design = quasi.sample, quasi.sample.design
+    if isinstance(record := effort, Effort):
+        shares = quasi.face.by_axis(np.exp(quasi.face.log_shares(quasi.logs)), sample.shape, 0.0)
+        record = search(likelihood, design.on_slices(shares), record)
+    point = likelihood.at(np.array(record.log_shares))
+    totals = np.exp(point.log_shares) * sample.total
+    is_live = (design.margins(sample.counts) > 0) | (totals > _VANISHED * likelihood.unit)
+    on_face = is_live[design.slices].all(axis=0)
+    point = replace(point, log_shares=point.log_shares[is_live], fitted=point.fitted[on_face])
+    return replace(_at(quasi, on_face, design.part(on_face), point), search=record)
+
+
+def _at(quasi: Estimate, on_face: Array, face: Design, point: Point) -> Estimate:
+    fitted = np.zeros(len(on_face))
+    fitted[on_face] = point.fitted
+    return replace(
+        quasi,
+        on_face=on_face,
+        face=face,
+        fitted=fitted,
+        logs=_factors(face, point),
+        is_whole=True,
+        G2=max(point.G2, quasi.G2),
+        excess=point.excess,
+    )

@@ -1,0 +1,102 @@
+"""The tests for small counts, against listing every table."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import hypergeom
+
+import semialg as sa
+from tests.oracles import counts as oracle
+
+N = None
+TABLES = [
+    [[3, 1], [1, 3]],
+    [[N, 3, 0], [1, N, 4], [4, 0, N]],  # Its only move is a cycle of length six.
+    [[2, 0, 1], [0, 3, 0], [1, 0, 2]],
+    [[3, 0, N, N], [N, 2, 1, N], [N, N, 3, 0], [0, N, N, 2]],
+    [[4, 0, 0, N], [1, 3, 0, N], [N, 1, 3, 0], [N, N, 1, 4]],  # On a face.
+    [[[3, 0], [0, 1]], [[1, 1], [3, N]]],
+    [[[2, N], [N, 0]], [[N, 2], [0, N]], [[0, 1], [2, 3]]],
+]
+
+
+def assert_near_enumeration(table, seed):
+    result = sa.fit(table, exact=True, seed=seed, draws=4000)
+    error = result.monte_carlo_error
+    assert result.p_value == approx(oracle.conditional_p_value(table), abs=4 * error + 1e-3)
+    assert error < 0.02
+
+
+@pytest.mark.parametrize("table", TABLES, ids=str)
+def test_the_conditional_test(table):
+    assert_near_enumeration(np.array(table, float), 1)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_conditional_test_on_random_tables(seed):
+    tables = (oracle.random_counts(100 * seed + k, 2 + seed % 2, 1) for k in range(100))
+    table = next(x for x in tables if np.nansum(x) <= 13 and sa.fit(x, exact=True, draws=1).G2)
+    assert_near_enumeration(table, seed)
+
+
+def test_large_counts_mix():
+    """On a 2x2 table the law is hypergeometric, and here symmetric."""
+    result = sa.fit("50150,49850;49850,50150", exact=True)
+    truth = 2 * hypergeom.sf(50149, 200_000, 100_000, 100_000)
+    assert result.p_value == approx(truth, abs=4 * result.monte_carlo_error)
+
+
+def test_the_error_is_the_spread_between_seeds():
+    results = [sa.fit(TABLES[2], exact=True, seed=seed, draws=1000) for seed in range(40)]
+    stated = np.mean([result.monte_carlo_error for result in results])
+    assert np.std([result.p_value for result in results]) == approx(stated, rel=0.35)
+
+
+def test_the_only_table_with_its_margins():
+    """Its fit has halves, so it differs from the data, but no move can be made."""
+    table = {(1, 1, 1): 1, (1, 2, 2): 1, (2, 1, 2): 0, (2, 2, 1): 0}
+    table |= {(1, 3, 3): 0, (2, 3, 4): 1, (2, 4, 3): 1, (1, 4, 4): 0}
+    result = sa.fit(table, exact=True)
+    assert result.G2 > 0 and result.p_value == 1 == oracle.conditional_p_value(dense(table))
+    assert result.monte_carlo_error == 0
+
+
+def dense(cells):
+    table = np.full(np.max(list(cells), axis=0), np.nan)
+    for entry, count in cells.items():
+        table[tuple(i - 1 for i in entry)] = count
+    return table
+
+
+@pytest.mark.parametrize("table, total", [([[3, N], [N, 3]], 8), ([[3, 1], [1, N]], 8)])
+def test_the_bootstrap(table, total):
+    table = np.array(table, float)
+    result, seen = sa.fit(table, total, exact=True, seed=3), ~np.isnan(table)
+    shares = np.array(result.fitted)[seen] / total
+    truth = 0
+    for counts, probability in oracle.multinomial_outcomes(total, [*shares, 1 - shares.sum()]):
+        table[seen] = counts[:-1]
+        truth += probability * (min(oracle.local_optima(table, total, 3)) >= result.G2 - 1e-4)
+    assert 0.02 < truth < 0.9
+    assert result.p_value == approx(truth, abs=4 * result.monte_carlo_error)
+
+
+@pytest.mark.parametrize("total", [None, 25])
+def test_a_seed_fixes_the_result_whatever_the_order_of_the_cells(total):
+    cells = {(1, 1): 3, (1, 2): 1, (2, 1): 1, (2, 2): 4, (3, 3): 5}
+    first, again, other = (
+        sa.fit(data, total, True, seed, 500)
+        for data, seed in [(cells, 5), (dict(reversed(cells.items())), 5), (cells, 6)]
+    )
+    assert first == again and first.p_value == again.p_value != other.p_value
+
+
+def test_too_many_moves_are_refused_at_once():
+    with pytest.raises(sa.LimitError, match=r"cycles.*leave out --exact"):
+        sa.fit(np.eye(60) + 1, exact=True)
+
+
+@pytest.mark.parametrize("total", [None, 100])
+def test_too_many_draws_give_up(total):
+    with sa.limits(seconds=0.5), pytest.raises(sa.LimitError, match="seconds"):
+        sa.fit("30,10,?;10,20,?;?,?,9", total, exact=True, draws=10**12)
