@@ -21,6 +21,8 @@ _STEPS = 500
 # Steps are measured by the relative change of the fitted counts. One below the first bound is the
 # last. So is one below the second that has stopped shrinking, since it is then rounding alone.
 _CONVERGED, _ROUNDING = 1e-9, 1e-5
+# Where the optimum is a whole curve, steps along it stay long, but promise no gain.
+_LEVEL = 1e-16
 # No step changes the logarithm of a fitted count by more.
 _LONGEST = 4.0
 # The Hessian is singular along A's kernel, so some damping always stays.
@@ -98,7 +100,8 @@ class Likelihood:
             better = None
             if step is not None:
                 size = self._size(step, point)
-                if size < _CONVERGED or last_size / 2 < size < _ROUNDING:
+                is_level = abs(slope) < _LEVEL * self.unit
+                if size < _CONVERGED or last_size / 2 < size < _ROUNDING or is_level:
                     last = self.at(point.log_shares + step)
                     is_better = point.G2 + self._noise(point) >= last.G2
                     return replace(last if is_better else point, has_converged=True)
@@ -120,7 +123,7 @@ class Likelihood:
         border, corner = np.zeros((design.slice_count, 0)), np.zeros(0)
         if point.excess:
             hidden, shares = self.surplus + point.excess, np.exp(point.log_shares)
-            theta, totals = point.excess / hidden, self.total * shares
+            theta, totals = self._theta(point), self.total * shares
             gradient = gradient + theta * (totals - margins)
             values = (1 - theta) * values
             diagonal = (1 - theta) * diagonal + (theta + damping * abs(theta)) * totals
@@ -132,6 +135,9 @@ class Likelihood:
         step = self.solver.solve(values, diagonal, border, corner, -gradient)
         return step, 0.0 if step is None else 2 * float(gradient @ step)
 
+    def _theta(self, point: Point) -> float:
+        return point.excess and point.excess / max(self.surplus + point.excess, 1e-300)
+
     def _size(self, step: Array, point: Point) -> float:
         weights = (np.maximum(point.fitted, self.counts) / self.unit).clip(max=1)
         size = abs(self.design.on_entries(step) * weights).max()
@@ -142,7 +148,10 @@ class Likelihood:
 
     def _noise(self, point: Point) -> float:
         """A bound on the rounding of G²."""
-        misfit = abs(point.fitted - self.counts).sum() + 1e-12 * self.observed
+        misfit = (
+            abs(point.fitted - self.counts).sum()
+            + (1e-12 + abs(self._theta(point))) * self.observed
+        )
         return 1e-14 * (point.G2 + misfit * (10 - point.log_shares.min()))
 
     def _improvements(self, point: Point, step: Array) -> Iterator[Point]:

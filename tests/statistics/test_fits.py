@@ -243,6 +243,22 @@ def test_counts_of_very_different_sizes():
     assert array(sa.fit(hidden).fitted) == approx(table, rel=1e-9)
 
 
+@pytest.mark.parametrize(
+    "data, total",
+    [
+        ("0,0,?,?,?;?,0,?,1,?;0,1,?,?,1;0,1,0,0,1", 542),  # The optimum is not isolated.
+        (
+            "67085,?,?;3823,20682536,674035;514895931,2990071,7118991;"
+            "43393414391,3960166,5578525895;368632,808,33619",
+            49522735984,
+        ),
+    ],
+)
+def test_a_flat_likelihood_converges(data, total):
+    table = array([row.split(",") for row in data.replace("?", "nan").split(";")])
+    assert approx(min(oracle.local_optima(table, total, 8)), rel=1e-8) == sa.fit(table, total).G2
+
+
 def test_a_fit_that_does_not_converge_gives_up(cli, monkeypatch):
     monkeypatch.setattr("semialg.statistics.linear.Solver.solve", lambda *_: None)
     done = cli("fit", STROKE)
