@@ -18,7 +18,7 @@ _WRITTEN = 20
 
 
 def plot_residuals(result: Fit, path: PathLike | None = None, *, ax: Axes | None = None) -> Figure:
-    """A picture of Pearson's residuals: blue for more counts than fitted, and red for fewer.
+    """A picture of Pearson's residuals: blue for more counts than fitted, orange for fewer.
 
     Unobserved cells are hatched. The columns of a tensor are the slices of its last axis.
 
@@ -79,7 +79,9 @@ def _colour(axes: Any, residuals: Any, reach: float) -> None:
 
     rows, columns = residuals.shape
     axes.add_patch(
-        Rectangle((0, 0), columns, rows, fill=False, hatch="///", color="0.75", zorder=0)
+        Rectangle(
+            (0, 0), columns, rows, fill=False, hatch="///", color="0.75", linewidth=0, zorder=0
+        )
     )
     scale = LinearSegmentedColormap.from_list("residuals", [ACCENT, "#F7F7F7", COLOURS[0]])
     mesh = axes.pcolormesh(residuals, cmap=scale, vmin=-reach, vmax=reach)
