@@ -59,6 +59,11 @@ assert c.to_sage().base_ring() is AA and c.to_sage().rank() == 1 and matrix(c) =
 cube = sa.completions({(1, 1, 1): 1/20, (1, 2, 2): 1/20, (2, 1, 2): 1/25})[0]
 assert sum(flatten(cube.to_sage())) == 1 and AA(cube[1, 1, 2]).degree() == 3
 assert sa.completions(sa.examples.EXAMPLE_4_3_A, rank=2)[0].to_sage().rank() == 2
+# Its SciPy is old, and a large table takes other routines than a small one.
+assert abs(sa.fit([[30, None], [None, 30]], total=100).p_value - 0.022387) < 1e-6
+assert sa.fit([[9, 5], [4, 8]], exact=True, seed=1, draws=500).simulation.draws == 500
+assert sa.fit(matrix(150, 150, lambda i, j: 10 + (i*j) % 7)).df == 149^2
+assert abs(sa.fit({(1, 1, 1): 8, (2, 2, 2): 8, (1, 1, 2): 0}).G2) == 0
 print("finished")
 """
 

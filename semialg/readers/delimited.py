@@ -6,7 +6,7 @@ import io
 import re
 
 from semialg.base.errors import InputError, quoted
-from semialg.readers.cells import Rows, is_label
+from semialg.readers.cells import Rows, is_number
 from semialg.readers.options import Options
 
 _MARKS = {
@@ -111,14 +111,15 @@ def with_points(rows: Rows, options: Options) -> Rows:
     """With decimal points, and without marks between thousands."""
     numbers = [cell for row in rows for cell in row if "," in cell and _WITH_COMMA.fullmatch(cell)]
     if options.decimal is None:
-        if options.are_counts or options.delimiter == ";":
-            numbers += [c for row in rows for c in row if "." in c and not is_label(c)]
-        if numbers and all(map(_THOUSANDS.fullmatch, numbers)):
-            raise InputError(
-                f"in {quoted(numbers[0])} the mark may separate decimals or thousands; "
-                "give --decimal . or --decimal ,"
-            )
-        if not any("," in number for number in numbers):
+        may_group = numbers or options.are_counts or options.delimiter == ";"
+        pointed = [c for row in rows for c in row if "." in c and is_number(c)] if may_group else []
+        for marked in numbers, pointed:
+            if marked and all(map(_THOUSANDS.fullmatch, marked)):
+                raise InputError(
+                    f"in {quoted(marked[0])} the mark may separate decimals or thousands; "
+                    "give --decimal . or --decimal ,"
+                )
+        if not numbers:
             return rows
         return [[_pointed(cell) for cell in row] for row in rows]
     group = "," if options.decimal == "." else "."

@@ -16,7 +16,7 @@ def bootstrap(fit: Estimate, seed: int, draws: int) -> Simulation:
     if not fit.G2:
         return Simulation(seed)
     sample, generator, deadline = fit.sample, np.random.default_rng(seed), Deadline()
-    means = np.append(fit.fitted, max((sample.surplus or 0) + fit.excess, 0))
+    means = np.append(fit.fitted, fit.pooled_fit or 0)
     total, bound = round(sample.total), least_hit(fit.G2)
 
     # Small tables come up again and again.

@@ -1,23 +1,18 @@
 """The exact conditional test: a walk on the tables that have the margins of the data.
 
-Given the margins, a table x has a probability proportional to 1/∏ x_e!. The binomials that generate
-the cycle ideal connect all such tables, by the theorem of Diaconis and Sturmfels.
+Given the margins, a table x has a probability proportional to 1/∏ x_e!.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import gammaln, xlog1py
 
-from semialg.base.errors import GaveUpError
-from semialg.base.limits import ENTRIES, GENERATORS
+from semialg.base.limits import ENTRIES
 from semialg.base.progress import Deadline
-from semialg.base.shapes import Entry
-from semialg.models.matrix.cycles import chordless_cycles
-from semialg.results.ideal import cycle_ideal
 from semialg.statistics.design import Array
 from semialg.statistics.estimate import Estimate
+from semialg.statistics.moves import INSTEAD, Moves
 from semialg.statistics.records import Simulation, least_hit
 from semialg.tables.pattern import Pattern
 
@@ -27,18 +22,17 @@ _CHAINS = 250
 _MEMORY, _CELL_MEMORY = 0.1, 0.35
 # The chains run for so many lags more before the first draw, and then draw twice in each lag.
 _BURN_IN = 3
-_WHAT, _INSTEAD = "the exact test", "leave out --exact"
-
-Move = dict[Entry, int]
+_WHAT = "the exact test"
 
 
 def conditional_test(fit: Estimate, seed: int, draws: int) -> Simulation:
     """All tables with these margins vanish off the face, so the walk stays on it."""
     if not fit.G2:
         return Simulation(seed)
+    ENTRIES.require(_CHAINS * fit.face.entry_count, "the chains have {} cells", INSTEAD)
     face = Pattern(fit.sample.shape, fit.face.entries())
     counts, fitted = fit.sample.counts[fit.on_face], fit.fitted[fit.on_face]
-    chains = _Chains(_Moves(face, fitted), counts, fitted, np.random.default_rng(seed))
+    chains = _Chains(Moves(face, fitted), counts, fitted, np.random.default_rng(seed))
     if chains.is_stuck():
         return Simulation(seed)
     deadline = Deadline()
@@ -52,55 +46,11 @@ def conditional_test(fit: Estimate, seed: int, draws: int) -> Simulation:
     return Simulation(seed, rounds * _CHAINS, int(np.sum(hits)), error)
 
 
-def markov_basis(pattern: Pattern) -> Iterator[Move]:
-    """For each binomial of the cycle ideal, the difference of its exponents.
-
-    >>> list(markov_basis(Pattern("xx/xx")))
-    [{(1, 1): 1, (2, 2): 1, (1, 2): -1, (2, 1): -1}]
-    """
-    if pattern.order == 2:
-        for up, down in chordless_cycles(pattern, _INSTEAD):
-            yield dict.fromkeys(up, 1) | dict.fromkeys(down, -1)
-        return
-    try:
-        binomials = [f.to_flint() for f in cycle_ideal(pattern)]
-    except GaveUpError as error:
-        raise type(error)(f"{_WHAT} needs the cycle ideal, so {_INSTEAD}: {error}") from None
-    entry_named = dict(zip(pattern.variables, pattern, strict=True))
-    for binomial in binomials:
-        powers = zip(binomial.context().names(), *binomial.monoms(), strict=True)
-        yield {entry_named[x]: int(up - down) for x, up, down in powers if up != down}
-
-
-class _Moves:
-    """A row for each move, padded by steps of 0 at a spare entry."""
-
-    def __init__(self, pattern: Pattern, fitted: Array) -> None:
-        ENTRIES.require(_CHAINS * len(pattern), "the chains have {} cells", _INSTEAD)
-        number = {entry: k for k, entry in enumerate(pattern)}
-        moves, width = [], 0
-        for move in markov_basis(pattern):
-            moves.append(([number[entry] for entry in move], list(move.values())))
-            width = max(width, len(move))
-            GENERATORS.require(
-                len(moves) * width // 8, "the moves are as long as {} cycles", _INSTEAD
-            )
-        self.entries = np.array([x + [len(pattern)] * (width - len(x)) for x, _ in moves])
-        self.steps = np.array([x + [0] * (width - len(x)) for _, x in moves])
-        # A move is made about twice as often at once as its standard deviation, so that large
-        # counts mix as fast as small ones. That depends on the margins alone, as it must.
-        self.reach = 2 * (self.steps**2 / np.append(fitted, 1)[self.entries]).sum(axis=1) ** -0.5
-        # Each entry is tried about equally often, however few moves pass through it.
-        through = np.bincount(self.entries.ravel())[self.entries]
-        weights = ((self.steps != 0) / through).sum(axis=1)
-        self.thresholds = np.cumsum(weights / weights.sum())[:-1]
-
-
 class _Chains:
     """Independent Metropolis chains that start at the data. ``tables`` has a row for each."""
 
     def __init__(
-        self, moves: _Moves, counts: Array, fitted: Array, generator: np.random.Generator
+        self, moves: Moves, counts: Array, fitted: Array, generator: np.random.Generator
     ) -> None:
         self.moves, self.fitted, self.generator = moves, fitted, generator
         self._padded = np.tile(np.append(counts, 0.0), (_CHAINS, 1))
@@ -119,7 +69,7 @@ class _Chains:
     def run(self, length: int, deadline: Deadline) -> None:
         moves, cells, draw = self.moves, self._padded.ravel(), self.generator
         rows = np.arange(0, cells.size, self._padded.shape[1])[:, None]
-        for _ in deadline.even_steps(length, _WHAT, _INSTEAD):
+        for _ in deadline.even_steps(length, _WHAT, INSTEAD):
             chosen = np.searchsorted(moves.thresholds, draw.random(_CHAINS))
             lengths = draw.standard_normal(_CHAINS) * moves.reach[chosen]
             times = np.copysign(np.ceil(abs(lengths)), lengths)

@@ -16,6 +16,8 @@ from semialg.base.shapes import Entry, Shape
 
 Array: TypeAlias = Any
 
+_SMALL_BOX = 2500
+
 
 class Design:
     """Some cells of a table, with the slices that they use, which are numbered axis by axis.
@@ -53,6 +55,16 @@ class Design:
     def is_box(self) -> bool:
         """Whether it has every cell of its slices."""
         return self.entry_count == math.prod(self.lengths)
+
+    @cached_property
+    def box(self) -> Design | None:
+        """Its entries, and after them the other cells of its slices, unless those are many."""
+        if math.prod(self.lengths) > max(2 * self.entry_count, _SMALL_BOX):
+            return None
+        is_other = np.ones(self.lengths, bool)
+        is_other[tuple(self.slices - self.firsts[:, None])] = False
+        others = [used[k] for used, k in zip(self.indices, is_other.nonzero(), strict=True)]
+        return Design(np.hstack([self.cells, others]))
 
     def margins(self, values: Array) -> Array:
         """For values on the entries, their sum over each slice."""

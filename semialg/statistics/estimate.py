@@ -9,14 +9,14 @@ from semialg.base.progress import Deadline
 from semialg.statistics.design import Array, Design
 from semialg.statistics.faces import face_of, in_live_slices
 from semialg.statistics.least_total import lightest
-from semialg.statistics.likelihood import Likelihood, Point
+from semialg.statistics.likelihood import Likelihood, Point, Pooled
 from semialg.statistics.records import SearchRecord
 from semialg.statistics.sample import Sample
 from semialg.statistics.search import QUICK, THOROUGH, Effort, search
 from semialg.tables.zeros import Support
 
-# A total that is this near to the least one, in proportion, is taken for it.
-_TIE = 1e-11
+# A total is taken for the least one if they differ by this part of the surplus, or by rounding.
+_TIE, _ROUNDING = 1e-11, 1e-15
 # A slice without counts is taken to vanish when its fit is this small beside the least count.
 _VANISHED = 1e-6
 
@@ -38,10 +38,15 @@ class Estimate:
     log_least_total: float
     is_rigid: bool = False
     """Whether that of quasi-independence allows no other total."""
-    excess: float = 0.0
-    """The fit of the unobserved cells together, less their count."""
+    pooled: Pooled | None = None
+    """The fit of the unobserved cells together, where it is not just their count."""
     search: SearchRecord | None = None
     """If the optimum is not certified."""
+
+    @property
+    def pooled_fit(self) -> float | None:
+        """That of the unobserved cells together, if the total is known."""
+        return max(self.pooled.fitted, 0.0) if self.pooled else self.sample.surplus
 
     @property
     def support(self) -> Support:
@@ -73,7 +78,8 @@ def _within_total(
     if sample.surplus is None or not quasi.face.entry_count:
         return quasi
     gap = quasi.log_least_total - math.log(sample.total)
-    if abs(gap) <= _TIE:
+    slack = _TIE * sample.surplus / sample.total + _ROUNDING * (4 + abs(math.log(sample.total)))
+    if gap <= slack and (gap >= -slack or not sample.surplus):
         return replace(quasi, is_whole=True)
     if gap > 0:
         return _too_heavy(quasi, deadline, enough)
@@ -145,5 +151,5 @@ def _at(quasi: Estimate, on_face: Array, face: Design, point: Point) -> Estimate
         logs=_factors(face, point),
         is_whole=True,
         G2=max(point.G2, quasi.G2),
-        excess=point.excess,
+        pooled=point.pooled,
     )

@@ -32,15 +32,10 @@ class Findings:
         return (fit.sample.counts - fit.fitted) / np.sqrt(fit.fitted.clip(1e-300))
 
     @property
-    def pooled_fit(self) -> float | None:
-        """That of the unobserved cells together, if the total is known."""
-        surplus = self.fit.sample.surplus
-        return None if surplus is None else max(surplus + self.fit.excess, 0.0)
-
-    @property
     def pooled_residual(self) -> float | None:
-        pooled = self.pooled_fit
-        return pooled and (0.0 - self.fit.excess) / math.sqrt(pooled)
+        if (pooled := self.fit.pooled) and pooled.fitted > 0:
+            return -pooled.excess / math.sqrt(pooled.fitted)
+        return None if self.fit.sample.surplus is None else 0.0
 
     @property
     def X2(self) -> float:
@@ -49,7 +44,7 @@ class Findings:
     @property
     def small_counts(self) -> Array:
         """The positive fitted counts that are too small for the law of G²."""
-        counts = np.append(self.fit.fitted[self.fit.on_face], self.pooled_fit or [])
+        counts = np.append(self.fit.fitted[self.fit.on_face], self.fit.pooled_fit or [])
         return counts[(counts < SMALL * (1 - 1e-9)) & (not self.law.is_trivial)]
 
     def _require_dense(self) -> None:

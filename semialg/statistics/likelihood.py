@@ -8,6 +8,7 @@ m + θ·(unobserved cells). Where θ ≥ 0 the problem is convex, and θ = 0 is 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,37 @@ _STEPS = 500
 _CONVERGED, _ROUNDING = 1e-9, 1e-5
 # Where the optimum is a whole curve, steps along it stay long, but promise no gain.
 _LEVEL = 1e-16
+# The most rounding in G², in proportion, with which a fit is given.
+_SPOILT = 1e-2
 # No step changes the logarithm of a fitted count by more.
 _LONGEST = 4.0
 # The Hessian is singular along A's kernel, so some damping always stays.
 _LEAST_DAMPING = 1e-13
+
+
+class Pooled(NamedTuple):
+    """The unobserved cells together. Either of the first two can be small beside the other."""
+
+    fitted: float
+    excess: float
+    """The fit less the count."""
+    cells: Array = None
+    """The fit of each, if they were added up. Otherwise their sum is what the others leave."""
+
+    @property
+    def theta(self) -> float:
+        return self.excess / max(self.fitted, 1e-300)
+
+    def deviance(self, count: float) -> float:
+        if not count:
+            return 2 * max(self.fitted, 0.0)
+        if not self.fitted > 0:
+            return math.inf
+        is_near = abs(self.excess) < count / 2
+        gap = (
+            math.log1p(self.excess / count) if is_near else math.log(self.fitted) - math.log(count)
+        )
+        return 2 * (self.excess - count * gap)
 
 
 @dataclass(frozen=True)
@@ -38,22 +66,15 @@ class Point:
     log_mass: float
     fitted: Array
     G2: float
-    excess: float
-    """H - n0, or 0 where the total does not bind."""
+    pooled: Pooled | None
+    """None where the total does not bind."""
     has_converged: bool = False
 
 
-def deviances(counts: Array, log_fitted: Array) -> Array:
+def _deviances(counts: Array, log_fitted: Array) -> Array:
     """Each cell's part of G², written so that it is nonnegative and loses no digits."""
     gap = log_fitted - np.log(np.where(counts > 0, counts, 1))
     return 2 * np.where(counts > 0, counts * (np.expm1(gap) - gap), np.exp(log_fitted))
-
-
-def pooled_deviance(surplus: float, excess: float) -> float:
-    """That of the unobserved cells together."""
-    if not surplus:
-        return 2 * max(excess, 0.0)
-    return 2 * (excess - surplus * math.log1p(excess / surplus)) if excess > -surplus else math.inf
 
 
 class Likelihood:
@@ -68,7 +89,9 @@ class Likelihood:
         self.design, self.counts, self.surplus = sample.design, sample.counts, sample.surplus or 0.0
         self.observed, self.total = self.counts.sum(), sample.total
         self.deadline, self.is_convex, self.enough = deadline, is_convex, enough
-        self.solver = Solver(self.design, deadline)
+        # Where the unobserved cells hold little, a subtraction would lose their fit.
+        self.box = self.design.box if self.total < 2 * self.observed else None
+        self.solver = Solver(self.box or self.design, deadline)
         self.unit = min(self.counts[self.counts > 0].min(), self.surplus or math.inf)
         """Fitted counts below this need only be accurate in its terms."""
 
@@ -81,14 +104,32 @@ class Likelihood:
         if binds := not self.is_convex or log_mass > math.log(self.total):
             log_mass = math.log(self.total)
         fitted = np.exp(log_fitted := on_entries + log_mass)
-        excess = float((self.counts - fitted).sum()) if binds else 0.0
-        G2 = deviances(self.counts, log_fitted).sum() + pooled_deviance(self.surplus, excess)
-        return Point(log_shares, log_mass, fitted, float(G2), excess, 0 <= G2 < self.enough)
+        G2, pooled = float(_deviances(self.counts, log_fitted).sum()), None
+        if binds:
+            pooled = self._pooled(log_shares, fitted)
+            G2 += pooled.deviance(self.surplus)
+        return Point(log_shares, log_mass, fitted, G2, pooled, 0 <= G2 < self.enough)
+
+    def _pooled(self, log_shares: Array, fitted: Array) -> Pooled:
+        if self.box is None:
+            excess = float((self.counts - fitted).sum())
+            return Pooled(self.surplus + excess, excess)
+        cells = self.total * np.exp(log_shares[self.box.slices[:, len(fitted) :]].sum(axis=0))
+        return Pooled(whole := float(cells.sum()), whole - self.surplus, cells)
 
     def optimum(self, *starts: Array) -> Point:
         """The minimum of a convex G², from the best of the starts."""
         point = self.descend(min(map(self.at, starts), key=lambda point: point.G2))
-        return converged(point)
+        return self.trusted(point)
+
+    def trusted(self, point: Point) -> Point:
+        """The point, unless it is no optimum or rounding has spoilt its G²."""
+        is_noisy = self._noise(point) > _SPOILT * (1 + point.G2)
+        if not point.has_converged or (is_noisy and (point.pooled or self.design.cycle_count)):
+            raise GaveUpError(
+                "the fit did not converge in floating point; the counts may be too large or uneven"
+            )
+        return point
 
     def descend(self, point: Point, steps: int = _STEPS) -> Point:
         """Damped Newton steps, to a stationary point or for as long as they help."""
@@ -115,43 +156,46 @@ class Likelihood:
         return point
 
     def _newton_step(self, point: Point, damping: float) -> tuple[Array | None, float]:
-        """The step, and the slope of G² along it."""
-        design = self.design
-        margins = design.margins(point.fitted)
-        gradient = design.margins(point.fitted - self.counts)
-        values, diagonal = point.fitted, margins * (1 + damping)
+        """The step, and the slope of G² along it.
+
+        The Hessian is Aᵀ diag(m, θ·unobserved) A over all cells, plus a term of rank one from H.
+        """
+        design, pooled = self.design, point.pooled
+        margins, shares = design.margins(point.fitted), np.exp(point.log_shares)
+        theta = pooled.theta if pooled else 0.0
+        if self.box:
+            cells = pooled.cells if pooled else np.zeros(self.box.entry_count - design.entry_count)
+            unobserved = self.box.margins(np.append(np.zeros(design.entry_count), cells))
+            values = np.append(point.fitted, np.multiply(theta, cells))
+        else:
+            # On steps that keep the sum of each axis, the whole table has a diagonal Hessian.
+            unobserved = self.total * shares - margins if pooled else np.zeros(len(margins))
+            values = (1 - theta) * point.fitted
+        gradient = design.margins(point.fitted - self.counts) + theta * unobserved
+        diagonal = margins + theta * unobserved + damping * (margins + abs(theta * unobserved))
         border, corner = np.zeros((design.slice_count, 0)), np.zeros(0)
-        if point.excess:
-            hidden, shares = self.surplus + point.excess, np.exp(point.log_shares)
-            theta, totals = self._theta(point), self.total * shares
-            gradient = gradient + theta * (totals - margins)
-            values = (1 - theta) * values
-            diagonal = (1 - theta) * diagonal + (theta + damping * abs(theta)) * totals
-            # The step keeps the sum of each axis. The last column is the term of rank one that H
-            # adds to the Hessian.
+        if pooled:
+            # The border makes the step keep those sums. Its last column is the term of rank one.
             sums = shares[:, None] * (design.axis_of[:, None] == np.arange(design.order))
-            border = np.column_stack([sums, margins * math.sqrt(self.surplus) / hidden])
+            slopes = unobserved if pooled.fitted < self.observed else margins
+            border = np.column_stack([sums, slopes * math.sqrt(self.surplus) / pooled.fitted])
             corner = np.append(np.zeros(design.order), -1.0)
         step = self.solver.solve(values, diagonal, border, corner, -gradient)
         return step, 0.0 if step is None else 2 * float(gradient @ step)
 
-    def _theta(self, point: Point) -> float:
-        return point.excess and point.excess / max(self.surplus + point.excess, 1e-300)
-
     def _size(self, step: Array, point: Point) -> float:
         weights = (np.maximum(point.fitted, self.counts) / self.unit).clip(max=1)
         size = abs(self.design.on_entries(step) * weights).max()
-        if point.excess:
+        if point.pooled:
             weights = (np.exp(point.log_shares) * self.total / self.unit).clip(max=1)
             size = max(size, abs(step * weights).max())
         return size
 
     def _noise(self, point: Point) -> float:
         """A bound on the rounding of G²."""
-        misfit = (
-            abs(point.fitted - self.counts).sum()
-            + (1e-12 + abs(self._theta(point))) * self.observed
-        )
+        misfit = abs(point.fitted - self.counts).sum() + 1e-12 * self.observed
+        if point.pooled:
+            misfit += abs(point.pooled.theta) * (point.pooled.fitted if self.box else self.observed)
         return 1e-14 * (point.G2 + misfit * (10 - point.log_shares.min()))
 
     def _improvements(self, point: Point, step: Array) -> Iterator[Point]:
@@ -161,11 +205,3 @@ class Likelihood:
         for halvings in range(12):
             if bound >= (trial := self.at(point.log_shares + step / 2**halvings)).G2:
                 yield trial
-
-
-def converged(point: Point) -> Point:
-    if not point.has_converged:
-        raise GaveUpError(
-            "the fit did not converge in floating point; the counts may differ too much in size"
-        )
-    return point

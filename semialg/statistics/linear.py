@@ -36,7 +36,7 @@ class Solver:
         U is the border. B is Aᵀ diag(values) A, but with the given diagonal.
         """
         size = self.design.slice_count
-        scale = np.maximum(abs(diagonal), self.design.margins(values)).clip(1e-200) ** -0.5
+        scale = np.maximum(abs(diagonal), self.design.margins(abs(values))).clip(1e-200) ** -0.5
         border = border * scale[:, None]
         norms = np.sqrt((border**2).sum(axis=0) + abs(corner))
         border = border / norms

@@ -78,12 +78,12 @@ class Report:
         yield Paragraph(*self._least_total())
         is_small = math.prod(self.table.shape) <= most_cells
         yield from self._grids() if is_small else self._largest_residuals()
-        if self.findings.pooled_fit:
+        if fit.pooled_fit:
             yield Paragraph(
                 "The unobserved cells together have the count ",
                 _digits(fit.sample.surplus or 0, 12),
                 ", the fit ",
-                _in_cell(self.findings.pooled_fit),
+                _in_cell(fit.pooled_fit),
                 " and the residual ",
                 _residual(self.findings.pooled_residual or 0),
                 ".",
@@ -151,7 +151,7 @@ class Report:
         )
         if abs(simulation.p_value - _LEVEL) < 2 * simulation.error:
             yield Remark(
-                "That is too large to settle the side of the level",
+                f"That leaves open on which side of {_LEVEL:.0%} it lies",
                 Hint("; give more --draws"),
                 ".",
             )

@@ -13,7 +13,7 @@ from scipy.special import xlogy
 
 from semialg.base.limits import ENTRIES, STARTS
 from semialg.statistics.design import Array, Design
-from semialg.statistics.likelihood import Likelihood, Point, converged
+from semialg.statistics.likelihood import Likelihood, Point
 from semialg.statistics.records import SearchRecord
 
 _LEAST_STARTS = 4
@@ -58,7 +58,7 @@ def search(likelihood: Likelihood, near: Array, effort: Effort) -> SearchRecord:
     newton_cost = _TRIAL * (design.entry_count + 20 * design.slice_count)
     count = min(effort.finished, max(work // newton_cost, 1))
     found = [first, *map(tried, em.best_distinct(shares, count))]
-    best = converged(likelihood.descend(min(found, key=lambda point: point.G2)))
+    best = likelihood.trusted(likelihood.descend(min(found, key=lambda point: point.G2)))
     equal = [x for x in found if x.has_converged and x.G2 <= best.G2 + 1e-9 * (1 + best.G2)]
     places = em.placements(np.exp([point.log_shares for point in [best, *equal]]).T)
     has_tie = bool((abs(places - places[:, :1]).sum(axis=0) > _APART).any())
@@ -90,11 +90,8 @@ class _EM:
         self.design = design = likelihood.design
         self.surplus, self.total = likelihood.surplus, likelihood.total
         self.margins = design.margins(likelihood.counts)
-        # It visits the unobserved cells or the observed ones, whichever are fewer.
-        self.visits_unobserved = math.prod(design.lengths) <= 2 * design.entry_count
-        self.cells = design.slices
-        if self.visits_unobserved:
-            self.cells = _unobserved(design, self.margins, design.entry_count)
+        # It visits the unobserved cells, or the observed ones if those are many.
+        self.cells = design.box.slices[:, design.entry_count :] if design.box else design.slices
         self.cost = self.cells.shape[1] + design.slice_count
         self._incidence = self._columns(self.cells)
 
@@ -123,7 +120,7 @@ class _EM:
     def _unobserved_margins(self, shares: Array) -> tuple[Array, Array]:
         """Those of the unobserved cells' probabilities, and their sum."""
         visited = self._incidence @ math.prod(shares[row] for row in self.cells)
-        margins = (visited if self.visits_unobserved else shares - visited).clip(_TINY)
+        margins = (visited if self.design.box else shares - visited).clip(_TINY)
         return margins, margins[: self.design.lengths[0]].sum(axis=0)
 
     def placements(self, shares: Array) -> Array:

@@ -291,6 +291,6 @@ def test_digits_that_are_already_lost(data):
 def test_counts_without_a_total_get_a_hint(cli):
     assert "--total 100" in cli("check", "8,12,20;12,18,30").out
     assert "--total N" in cli("complete", "8,12,20;12,?,30").out
-    assert not any(
-        sa.check("8,12;12,?", total=20).note or sa.check(x).note for x in ("1,?", "1/2,2")
-    )
+    assert "semialg fit" in sa.check("8,12,20;12,18,30").note and not sa.check("1,?").note
+    for verdict in sa.check("8,12;12,?", total=20), sa.check("1/2,2"):
+        assert verdict.note.startswith("To test counts")

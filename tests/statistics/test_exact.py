@@ -1,11 +1,14 @@
 """The tests for small counts, against listing every table."""
 
+import json
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.stats import hypergeom
 
 import semialg as sa
+from semialg.statistics.moves import markov_basis
 from tests.oracles import counts as oracle
 
 N = None
@@ -16,6 +19,7 @@ TABLES = [
     [[3, 0, N, N], [N, 2, 1, N], [N, N, 3, 0], [0, N, N, 2]],
     [[4, 0, 0, N], [1, 3, 0, N], [N, 1, 3, 0], [N, N, 1, 4]],  # On a face.
     [[[3, 0], [0, 1]], [[1, 1], [3, N]]],
+    [[[3, 0], [0, 1], [N, N]], [[0, 1], [1, 2], [N, N]]],  # A box.
     [[[2, N], [N, 0]], [[N, 2], [0, N]], [[0, 1], [2, 3]]],
 ]
 
@@ -89,6 +93,17 @@ def test_a_seed_fixes_the_result_whatever_the_order_of_the_cells(total):
         for data, seed in [(cells, 5), (dict(reversed(cells.items())), 5), (cells, 6)]
     )
     assert first == again and first.p_value == again.p_value != other.p_value
+
+
+def test_the_moves_of_a_box_generate_its_cycle_ideal(loaded):
+    pattern = sa.Pattern(np.ones((2, 3, 2)))
+    sides = (
+        ["*".join(pattern.name(e) for e in move if move[e] == sign) for sign in (1, -1)]
+        for move in markov_basis(pattern)
+    )
+    fields = json.loads(sa.export(ideal := sa.cycle_ideal(pattern), "json"))
+    # Loading confirms, by a Gröbner basis, that they generate the ideal.
+    assert loaded(fields | {"generators": list(map(" - ".join, sides))}) == ideal
 
 
 def test_too_many_moves_are_refused_at_once():

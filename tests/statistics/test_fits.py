@@ -177,6 +177,17 @@ def test_with_mass_to_spare_the_fit_is_quasi_independence():
     assert sa.fit("0,0;0,?", 5).fitted == [[0, 0], [0, 5]]
 
 
+@pytest.mark.parametrize("power", [3, 6, 9, 12])
+@pytest.mark.parametrize("a, b, c", [(1, 1, 1), (30, 50, 1), (300, 500, 4), (10**6, 10**6, 1)])
+def test_a_small_surplus_of_a_large_total_is_not_lost(power, a, b, c):
+    """The last cell is observed in effect, so this is independence in a full table."""
+    full = np.array([[10.0**power, a], [b, c]])
+    result = sa.fit([[10**power, a], [b, None]], int(full.sum()))
+    expected = np.outer(full.sum(1), full.sum(0)) / full.sum()
+    assert array(result.fitted) == approx(expected, rel=1e-7)
+    assert approx(((full - expected) ** 2 / expected).sum(), rel=1e-6) == result.X2
+
+
 def test_weighted_counts_scale():
     whole, weighted = sa.fit("30,10,?;?,20,25;7,?,40", 150), sa.fit("3,1,?;?,2,2.5;.7,?,4", "15")
     assert array(weighted.fitted) * 10 == approx(array(whole.fitted))

@@ -170,6 +170,14 @@ def test_whole_numbers_are_not_taken_for_labels(text, shape, tmp_path, cli):
     assert json.loads(cli("fit", path, "--format", "json").out)["data"]["shape"] == list(shape)
 
 
+@pytest.mark.parametrize("text", ['"1,200",41.5\n30,9', "1.200;41,5\n30;9", "1.200;41\n30;9"])
+def test_a_mark_between_thousands_is_asked_about(text, tmp_path):
+    (path := tmp_path / "counts.csv").write_text(text)
+    with pytest.raises(sa.InputError, match="--decimal"):
+        sa.fit(path)
+    assert sa.fit(path, decimal="." if '"' in text else ",").table.values[1, 1] == 1200
+
+
 @pytest.mark.parametrize(
     "words",
     [STROKE, "30,?;?,30 --total 100", "30,?;?,30 --total 50", "1,2;3,4 --total 11", "2.5,1;3,4"],
