@@ -84,6 +84,7 @@ ENTRIES = Limit("entries", 10**7, "observed entries, and cells of a table that i
 FIELD_BITS = Limit("field_bits", 60_000, "bits of a number field in which a distance is exact")
 FIELD_DEGREE = Limit("field_degree", 256, "degree of the field in which a real number is exact")
 GENERATORS = Limit("generators", 10**6, "generators, cycles or bases that are listed")
+LISTED = Limit("listed", 5000, "tables that an exact test lists before it turns to random ones")
 MEMORY = Limit("gigabytes", 4, "memory for one Gröbner basis or call of a solver, on Linux")
 INCIDENCE = Limit("incidence", 10**7, "entries times used slices of a tensor")
 NESTING = Limit("nesting", 64, "depth of the nested lists that are read")

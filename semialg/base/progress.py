@@ -63,6 +63,6 @@ class Deadline:
         for done in self.steps(range(count), what, instead, count):
             spent = time.monotonic() - start
             if done and spent > 2 and (rest := spent / done * (count - done)) > 1.5 * self.left:
-                needed = amount(round(spent + rest))
-                raise SECONDS.refusal(f"{what} would take about {needed} s", instead)
+                needed = amount(round(SECONDS.value - self.left + rest))
+                raise SECONDS.refusal(f"{what} would take about {needed} s in all", instead)
             yield done

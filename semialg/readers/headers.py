@@ -60,7 +60,17 @@ def has_header(rows: Rows, options: Options) -> bool:
         raise header_question()
     if not first[0] and _ascend(cells) and _ascend(column) and not _fill_the_total(rows, options):
         warn("the first row and column are read as data; if they are labels, give --header")
+    elif _is_suspect_run(first, rows, options):
+        warn("the first row counts up, but is read as data; for labels, give --header")
     return False
+
+
+def _is_suspect_run(cells: list[str], rows: Rows, options: Options) -> bool:
+    """Whether they are consecutive whole numbers among counts, as ages and years are."""
+    if not options.are_counts or len(cells) < 3 or not all(map(is_whole, cells)):
+        return False
+    is_run = all(int(b) - int(a) == 1 for a, b in pairwise(cells))
+    return is_run and not _fill_the_total(rows, options)
 
 
 def _may_be_header(corner: str, cells: list[str], rows: Rows, options: Options) -> bool:
@@ -134,6 +144,8 @@ def has_row_labels(header: list[str] | None, rows: Rows, options: Options) -> bo
                 f"(or --long for a column per axis{or_total})",
                 row_labels=are_codes(first),
             )
+        if _is_suspect_run(first, rows, options):
+            warn("the first column counts up, but is read as data; for labels, give --row-labels")
     return False
 
 

@@ -129,10 +129,21 @@ def _too_heavy(quasi: Estimate, deadline: Deadline, enough: float) -> Estimate:
 def _too_light(quasi: Estimate, likelihood: Likelihood, effort: Effort | SearchRecord) -> Estimate:
     """The case that is not convex. Its optimum may revive a slice that has no counts."""
     sample, design = quasi.sample, quasi.sample.design
-    if isinstance(record := effort, Effort):
+    if design.box and design.box.entry_count == design.entry_count + 1:
+        # One unobserved cell has the whole surplus, so every margin is known.
+        record, logs = (
+            None,
+            np.log(design.box.margins(np.append(sample.counts, likelihood.surplus))),
+        )
+    else:
         shares = quasi.face.by_axis(np.exp(quasi.face.log_shares(quasi.logs)), sample.shape, 0.0)
-        record = search(likelihood, design.on_slices(shares), record)
-    point = likelihood.at(np.array(record.log_shares))
+        record = (
+            search(likelihood, design.on_slices(shares), effort)
+            if isinstance(effort, Effort)
+            else effort
+        )
+        logs = np.array(record.log_shares)
+    point = likelihood.at(logs)
     totals = np.exp(point.log_shares) * sample.total
     is_live = (design.margins(sample.counts) > 0) | (totals > _VANISHED * likelihood.unit)
     on_face = is_live[design.slices].all(axis=0)

@@ -3,9 +3,11 @@
 By the theorem of Diaconis and Sturmfels, its moves connect all tables that have the same margins.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Iterator
-from itertools import combinations, product
+from collections.abc import Iterable, Iterator
+from itertools import chain, combinations, product
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from semialg.base.shapes import Entry
 from semialg.models.matrix.cycles import chordless_cycles
 from semialg.results.ideal import cycle_ideal
 from semialg.statistics.design import Array
+from semialg.tables.lattice import Lattice
 from semialg.tables.pattern import Pattern
 
 INSTEAD = "leave out --exact"
@@ -59,23 +62,37 @@ def _minors(axes: list[list[int]]) -> Iterator[Move]:
 
 
 class Moves:
-    """A row for each move, padded by steps of 0 at a spare entry."""
+    """``entries`` and ``steps`` have a row for each move, padded by steps of 0 at a spare entry."""
 
-    def __init__(self, pattern: Pattern, fitted: Array) -> None:
-        number = {entry: k for k, entry in enumerate(pattern)}
-        moves, width = [], 0
-        for move in markov_basis(pattern):
-            moves.append(([number[entry] for entry in move], list(move.values())))
+    def __init__(self, pattern: Pattern, moves: Iterable[Move]) -> None:
+        self.pattern, self._moves, width = pattern, list[Move](), 0
+        for move in moves:
+            self._moves.append(move)
             width = max(width, len(move))
             GENERATORS.require(
-                len(moves) * width // 8, "the moves are as long as {} cycles", INSTEAD
+                len(self) * width // 8, "the moves are as long as {} cycles", INSTEAD
             )
-        self.entries = np.array([x + [len(pattern)] * (width - len(x)) for x, _ in moves])
-        self.steps = np.array([x + [0] * (width - len(x)) for _, x in moves])
-        # A move is made about twice as often at once as its standard deviation, so that large
-        # counts mix as fast as small ones. That depends on the margins alone, as it must.
-        self.reach = 2 * (self.steps**2 / np.append(fitted, 1)[self.entries]).sum(axis=1) ** -0.5
-        # Each entry is tried about equally often, however few moves pass through it.
+        number = {entry: k for k, entry in enumerate(pattern)}
+        self.entries = np.full((len(self), width), len(pattern))
+        self.steps = np.zeros((len(self), width), int)
+        for k, move in enumerate(self._moves):
+            self.entries[k, : len(move)] = [number[entry] for entry in move]
+            self.steps[k, : len(move)] = list(move.values())
         through = np.bincount(self.entries.ravel())[self.entries]
-        weights = ((self.steps != 0) / through).sum(axis=1)
-        self.thresholds = np.cumsum(weights / weights.sum())[:-1]
+        self.weights = ((self.steps != 0) / through).sum(axis=1)
+        """With these, each entry is tried about equally often, however few moves it has."""
+
+    def __len__(self) -> int:
+        return len(self._moves)
+
+    def with_shortcuts(self, fitted: Array) -> Moves:
+        """Also a lattice basis that avoids the entries with the least fits.
+
+        The generators alone may have to pass through a cell that is hardly ever filled, such as a
+        chord of a cycle. The circuit of each entry over those with larger fits has no such cell.
+        """
+        by_fit = [self.pattern.entries[k] for k in np.argsort(-fitted, kind="stable")]
+        both = Moves(self.pattern, chain(self._moves, Lattice(by_fit).binomials()))
+        each = self.weights.sum() / (len(both) - len(self)) / 3
+        both.weights = np.append(self.weights, [each] * (len(both) - len(self)))
+        return both

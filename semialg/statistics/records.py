@@ -31,7 +31,7 @@ class SearchRecord(Portable):
 class Simulation(Portable):
     """Of ``draws`` tables, ``hits`` fit at least as badly as the data.
 
-    With no draws, the p-value is 1 by an exact argument.
+    With no draws, the p-value is the exact ``probability``: G² is 0, or all tables were listed.
     """
 
     seed: int
@@ -39,23 +39,30 @@ class Simulation(Portable):
     hits: int = 0
     chain_error: float = 0.0
     """The standard error that the spread between Markov chains shows."""
+    listed: int = 0
+    probability: float = 1.0
 
     @property
     def p_value(self) -> float:
         """The data counts as one more draw, so this is never 0."""
-        return (self.hits + 1) / (self.draws + 1)
+        return (self.hits + 1) / (self.draws + 1) if self.draws else self.probability
 
     @property
     def error(self) -> float:
         """The standard error, which is at least that of independent draws."""
         p = self.p_value
-        return max(self.chain_error, math.sqrt(p * (1 - p) / (self.draws + 1)))
+        return (
+            max(self.chain_error, math.sqrt(p * (1 - p) / (self.draws + 1))) if self.draws else 0.0
+        )
 
     @classmethod
     def from_json(cls, fields: Fields) -> Self:
-        seed, draws, hits = (typed(fields, name, int) for name in ("seed", "draws", "hits"))
-        expect(0 <= hits <= draws, "its hits are not among its draws")
-        return cls(seed, draws, hits, typed(fields, "chain_error", float, int))
+        seed, draws, hits, listed = (
+            typed(fields, x, int) for x in ("seed", "draws", "hits", "listed")
+        )
+        error, probability = (typed(fields, x, float, int) for x in ("chain_error", "probability"))
+        expect(0 <= hits <= draws and 0 <= probability <= 1, "its p-value is no probability")
+        return cls(seed, draws, hits, error, listed, probability)
 
 
 def least_hit(G2: float) -> float:

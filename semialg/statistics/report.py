@@ -75,7 +75,8 @@ class Report:
         yield from self._face()
         yield from self._parts()
         yield from self._search()
-        yield Paragraph(*self._least_total())
+        if len(self.table.values) < math.prod(self.table.shape):
+            yield Paragraph(*self._least_total())
         is_small = math.prod(self.table.shape) <= most_cells
         yield from self._grids() if is_small else self._largest_residuals()
         if fit.pooled_fit:
@@ -137,9 +138,17 @@ class Report:
         yield Paragraph("For large counts, ", *name, " would give ", large, ".")
 
     def _simulated(self, simulation: Simulation) -> Iterator[Passage]:
+        if simulation.listed:
+            tables = (
+                f"all {simulation.listed:,} tables" if simulation.listed > 1 else "the one table"
+            )
+            yield Remark(
+                f"The p-value is from the exact conditional test, by listing {tables} with these "
+                "margins. So it has no Monte Carlo error."
+            )
+            return
         if not simulation.draws:
-            tables = "no table" if self.total else "no table with these margins"
-            yield Paragraph(f"The p-value is exact, since {tables} fits better.")
+            yield Paragraph("The p-value is exact: the fit is perfect, so no table can do better.")
             return
         method = "a parametric bootstrap" if self.total else "the exact conditional test"
         yield Remark(
@@ -191,7 +200,9 @@ class Report:
         if search.untried:
             parts += [f" No start was heavy on {counted(search.untried, 'unobserved cell')}"]
             parts += [Hint("; for those, raise the limit starts"), "."]
-        yield Remark(*parts, *[" Another table fits just as well."] * search.has_tie)
+        if search.has_tie:
+            parts += [" Another table fits just as well, so the fitted counts are only one choice."]
+        yield Remark(*parts)
 
     def _least_total(self) -> list[Inline]:
         fit = self.findings.fit
@@ -206,8 +217,11 @@ class Report:
             number = _digits(math.exp(fit.log_least_total))
         if not fit.is_rigid:
             return ["The least total that independence allows is estimated as ", number, "."]
-        name = "" if fit.sample.design.is_box else ", the capture-recapture estimate"
-        return ["Independence allows only one total, which is estimated as ", number, f"{name}."]
+        return [
+            "Independence allows only one total. Its capture-recapture estimate is ",
+            number,
+            ".",
+        ]
 
     def _grids(self) -> Iterator[Passage]:
         fitted = self.findings.fitted_table()
@@ -246,5 +260,6 @@ class Report:
 
 def few_counts(findings: Findings) -> str:
     small = findings.small_counts
-    subject = counted(len(small), "fitted count is", "fitted counts are")
-    return f"{subject} below {SMALL} (the least is {small.min():.3g})"
+    verb = "is" if len(small) == 1 else "are"
+    subject = f"{len(small):,} of the fitted counts that it rests on"
+    return f"{subject} {verb} below {SMALL}, down to {small.min():.3g}"

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from flint import fmpq
 
-from semialg.base.errors import GaveUpError, InputError, SmallCountWarning, quoted
+from semialg.base.errors import GaveUpError, InputError, SmallCountWarning
 from semialg.base.progress import Deadline
 from semialg.base.rationals import Numeric, integer, rational
 from semialg.base.shapes import Entry
@@ -124,8 +124,14 @@ class Fit(Result):
 
     @property
     def certified(self) -> bool:
-        """Whether the problem is convex, so that there is no better fit elsewhere."""
+        """Whether there is no better fit elsewhere, by convexity or by a closed form."""
         return self._findings.fit.search is None
+
+    @property
+    def has_tie(self) -> bool:
+        """Whether the search found another table that fits just as well."""
+        search = self._findings.fit.search
+        return search is not None and search.has_tie
 
     @property
     def least_total(self) -> float:
@@ -181,7 +187,7 @@ class Fit(Result):
         return (x for x in self._passages(0) if isinstance(x, (Display, Remark)))
 
     def _discrete_fields(self) -> dict[str, Any]:
-        names = "df", "is_mixture", "certified", "has_small_counts", "fitted_zeros"
+        names = "df", "is_mixture", "certified", "has_tie", "has_small_counts", "fitted_zeros"
         return {name: getattr(self, name) for name in names}
 
     def _float_fields(self) -> dict[str, Any]:
@@ -311,8 +317,8 @@ def _fraction_in(result: Fit) -> str:
     """The first number that is not whole, and its place."""
     for entry, count in result.table.values.items():
         if count.q != 1:
-            return f"entry {result.table.place(entry)} is {quoted(count)}"
-    return f"the total is {quoted(result.total)}" if result.total and result.total.q != 1 else ""
+            return f"entry {result.table.place(entry)} is not whole"
+    return "the total is not whole" if result.total and result.total.q != 1 else ""
 
 
 def _with_exact_test(result: Fit, seed: int, draws: int | None) -> Fit:

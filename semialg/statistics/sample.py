@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from semialg.base.errors import GaveUpError, InputError, quoted
-from semialg.base.rationals import to_float
+from semialg.base.rationals import six_digits, to_float
 from semialg.base.shapes import Shape
 from semialg.statistics.design import Array, Design
 from semialg.tables.partial_table import PartialTable
@@ -70,5 +70,5 @@ def _require_in_range(count: fmpq) -> None:
     if count and not 1 / _LARGEST <= to_float(count) <= _LARGEST:
         raise GaveUpError(
             f"the fit is in floating point, and takes counts from {1 / _LARGEST:g} to "
-            f"{_LARGEST:g}, not {quoted(count)}"
+            f"{_LARGEST:g}, not {six_digits(count)}"
         )

@@ -11,7 +11,7 @@ from functools import reduce
 import numpy as np
 import z3
 from scipy.optimize import minimize
-from scipy.special import softmax, xlogy
+from scipy.special import gammaln, softmax, xlogy
 
 
 def random_counts(seed, order=None, mean=None):
@@ -120,15 +120,17 @@ def conditional_p_value(table):
         if k == len(cells):
             yield ()
             return
-        for x in range(left[design[k] == 1].min() + 1):
+        # The last cell of a slice takes what is left of it.
+        least = left[design[k] > design[k + 1 :].sum(axis=0)].max(initial=0)
+        for x in range(least, left[design[k] == 1].min() + 1):
             yield from ((x, *rest) for rest in tables(k + 1, left - x * design[k]))
 
     def statistic(x):
         return xlogy(x, x).sum()  # With fixed margins, this orders tables as G² does.
 
-    weights = {x: 1 / math.prod(map(math.factorial, x)) for x in tables(0, counts @ design)}
-    worse = (weight for x, weight in weights.items() if statistic(x) >= statistic(counts) - 1e-9)
-    return sum(worse) / sum(weights.values())
+    listed = np.array(list(tables(0, counts @ design)))
+    weights = softmax(-gammaln(listed + 1).sum(axis=1))
+    return weights[[statistic(x) >= statistic(counts) - 1e-8 for x in listed]].sum()
 
 
 def multinomial_outcomes(total, probabilities):

@@ -24,11 +24,18 @@ TABLES = [
 ]
 
 
+def walked(table, **options):
+    """By the chains, however few tables have these margins."""
+    with sa.limits(listed=1):
+        return sa.fit(table, exact=True, **options)
+
+
 def assert_near_enumeration(table, seed):
-    result = sa.fit(table, exact=True, seed=seed, draws=4000)
-    error = result.monte_carlo_error
-    assert result.p_value == approx(oracle.conditional_p_value(table), abs=4 * error + 1e-3)
-    assert error < 0.02
+    truth, result = oracle.conditional_p_value(table), walked(table, seed=seed, draws=4000)
+    assert result.p_value == approx(truth, abs=4 * result.monte_carlo_error + 1e-3)
+    assert result.monte_carlo_error < 0.02
+    result = sa.fit(table, exact=True)
+    assert (result.p_value, result.monte_carlo_error) == approx((truth, 0))
 
 
 @pytest.mark.parametrize("table", TABLES, ids=str)
@@ -43,6 +50,23 @@ def test_the_conditional_test_on_random_tables(seed):
     assert_near_enumeration(table, seed)
 
 
+@pytest.mark.parametrize("large", [2000, 100_000])
+def test_a_chord_that_is_hardly_ever_filled(large):
+    """Both generators pass through the first cell."""
+    assert_near_enumeration(np.array([[0, 4, 0], [4, large, N], [0, N, large]], float), 0)
+
+
+def test_chains_that_cannot_spread_give_up(monkeypatch):
+    monkeypatch.setattr("semialg.statistics.moves.Moves.with_shortcuts", lambda moves, _: moves)
+    with sa.limits(seconds=1), pytest.raises(sa.LimitError, match="mixing"):
+        walked([[0, 4, 0], [4, 10**8, N], [0, N, 10**8]])
+
+
+def test_data_in_a_rare_state():
+    assert sa.fit("1,0;0,100000", exact=True).p_value == approx(1 / 100_001)
+    assert walked("1,0;0,100000").p_value < 1e-3
+
+
 def test_large_counts_mix():
     """On a 2x2 table the law is hypergeometric, and here symmetric."""
     result = sa.fit("50150,49850;49850,50150", exact=True)
@@ -51,7 +75,7 @@ def test_large_counts_mix():
 
 
 def test_the_error_is_the_spread_between_seeds():
-    results = [sa.fit(TABLES[2], exact=True, seed=seed, draws=1000) for seed in range(40)]
+    results = [walked(TABLES[2], seed=seed, draws=1000) for seed in range(40)]
     stated = np.mean([result.monte_carlo_error for result in results])
     assert np.std([result.p_value for result in results]) == approx(stated, rel=0.35)
 
@@ -85,9 +109,9 @@ def test_the_bootstrap(table, total):
     assert result.p_value == approx(truth, abs=4 * result.monte_carlo_error)
 
 
-@pytest.mark.parametrize("total", [None, 25])
+@pytest.mark.parametrize("total", [None, 40_000])
 def test_a_seed_fixes_the_result_whatever_the_order_of_the_cells(total):
-    cells = {(1, 1): 3, (1, 2): 1, (2, 1): 1, (2, 2): 4, (3, 3): 5}
+    cells = {(1, 1): 9000, (1, 2): 8800, (2, 1): 8900, (2, 2): 9000, (3, 3): 5}
     first, again, other = (
         sa.fit(data, total, True, seed, 500)
         for data, seed in [(cells, 5), (dict(reversed(cells.items())), 5), (cells, 6)]
@@ -113,5 +137,5 @@ def test_too_many_moves_are_refused_at_once():
 
 @pytest.mark.parametrize("total", [None, 100])
 def test_too_many_draws_give_up(total):
-    with sa.limits(seconds=0.5), pytest.raises(sa.LimitError, match="seconds"):
+    with sa.limits(seconds=0.5, listed=1), pytest.raises(sa.LimitError, match="seconds"):
         sa.fit("30,10,?;10,20,?;?,?,9", total, exact=True, draws=10**12)

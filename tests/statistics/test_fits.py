@@ -182,10 +182,13 @@ def test_with_mass_to_spare_the_fit_is_quasi_independence():
 def test_a_small_surplus_of_a_large_total_is_not_lost(power, a, b, c):
     """The last cell is observed in effect, so this is independence in a full table."""
     full = np.array([[10.0**power, a], [b, c]])
-    result = sa.fit([[10**power, a], [b, None]], int(full.sum()))
     expected = np.outer(full.sum(1), full.sum(0)) / full.sum()
-    assert array(result.fitted) == approx(expected, rel=1e-7)
+    result = sa.fit([[10**power, a], [b, None]], int(full.sum()))
+    assert array(result.fitted) == approx(expected, rel=1e-7) and result.certified
     assert approx(((full - expected) ** 2 / expected).sum(), rel=1e-6) == result.X2
+    # With a zero column, there are two unobserved cells and a search. The column stays dead.
+    result = sa.fit([[10**power, a, 0], [b, None, None]], int(full.sum()))
+    assert array(result.fitted)[:, :2] == approx(expected, rel=1e-6)
 
 
 def test_weighted_counts_scale():
@@ -245,7 +248,7 @@ def test_a_triangle_has_its_closed_form(size):
 def test_a_total_past_the_range_of_floats_is_still_printed():
     result = sa.fit(path(1000, lambda k: 1 + 9 * (k % 2)))
     digits = len(str(Fraction(str(sa.least_mass(result.table))) // 1))
-    assert result.least_total == math.inf and f"e+{digits - 1}," in repr(result)
+    assert result.least_total == math.inf and f"e+{digits - 1}." in repr(result)
 
 
 def test_counts_of_very_different_sizes():

@@ -22,7 +22,8 @@ FITS = {
     "mixture": lambda: sa.fit("30,?;?,30", 100),
     "not convex": lambda: sa.fit("?,10,9;12,?,10;8,11,?", 400),
     "face": lambda: sa.fit("0,180,4;80,?,?;0,7,9"),
-    "conditional": lambda: sa.fit("3,1;1,3", exact=True, draws=500),
+    "listed": lambda: sa.fit("3,1;1,3", exact=True),
+    "conditional": lambda: sa.fit(STROKE, exact=True, draws=500),
     "bootstrap": lambda: sa.fit("4,?;?,3", 8, exact=True, draws=100),
     "tensor": lambda: sa.fit([[[9, 8], [7, 6.5]], [[5, 6], [7, None]]], "55.25"),
 }
@@ -83,10 +84,12 @@ def test_the_report_has_its_caveats():
 
 
 def test_small_counts_warn():
-    with pytest.warns(sa.SmallCountWarning, match="4 fitted counts are below 5.*--exact") as caught:
+    with pytest.warns(
+        sa.SmallCountWarning, match="4 of the fitted counts.* are below 5.*--exact"
+    ) as caught:
         assert "inaccurate" in said(sa.fit("3,1;1,3"))
     assert caught[0].filename == __file__
-    with pytest.warns(sa.SmallCountWarning, match="1 fitted count is"):
+    with pytest.warns(sa.SmallCountWarning, match="1 of the fitted counts"):
         sa.fit("100,10;10,?", 121)  # The unobserved cell is the small one.
     with warnings.catch_warnings(action="error"):
         sa.fit("3,1;1,3", exact=True), sa.fit("6,4;4,6"), sa.fit("1,2;3,?")
@@ -168,6 +171,19 @@ def test_whole_numbers_are_not_taken_for_labels(text, shape, tmp_path, cli):
     (path := tmp_path / "counts.csv").write_text(text)
     assert sa.fit(path).table.shape == shape
     assert json.loads(cli("fit", path, "--format", "json").out)["data"]["shape"] == list(shape)
+
+
+@pytest.mark.parametrize(
+    "text, option",
+    [
+        ("2019,2020,2021\n10,20,30\n15,22,31", "--header"),
+        ("age,yes,no\n18,5,20\n19,9,12\n20,15,7", "--row-labels"),
+    ],
+)
+def test_a_run_of_numbers_is_warned_of(text, option, tmp_path):
+    (path := tmp_path / "counts.csv").write_text(text)
+    with pytest.warns(sa.ReadingWarning, match=option):
+        sa.fit(path)
 
 
 @pytest.mark.parametrize("text", ['"1,200",41.5\n30,9', "1.200;41,5\n30;9", "1.200;41\n30;9"])
