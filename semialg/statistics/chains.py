@@ -12,6 +12,7 @@ CHAINS = 250
 _MEMORY, _CELL_MEMORY = 0.1, 0.35
 # They must also have this part of the variance that large counts would give them.
 _SPREAD = 0.25
+_LEAPS = 0.15
 
 
 class Chains:
@@ -28,12 +29,16 @@ class Chains:
         self._reach = 2 / np.sqrt(
             (moves.steps**2 / np.append(fitted, 1)[moves.entries]).sum(axis=1)
         )
+        self._largest = counts.max()
         self._thresholds = np.cumsum(moves.weights / moves.weights.sum())[:-1]
 
     def step(self) -> None:
         chosen = np.searchsorted(self._thresholds, self._draw.random(CHAINS))
         lengths = self._draw.standard_normal(CHAINS) * self._reach[chosen]
-        times = np.copysign(np.ceil(abs(lengths)), lengths)
+        # A few are of any size, so that the chains soon leave data that fits very badly.
+        exponents = self._draw.random(CHAINS) / _LEAPS
+        leaps = np.floor(self._largest ** exponents.clip(max=1))
+        times = np.copysign(np.where(exponents < 1, leaps, np.ceil(abs(lengths))), lengths)
         places = self._rows + self.moves.entries[chosen]
         old = self._cells[places]
         new = old + times[:, None] * self.moves.steps[chosen]

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.special import xlogy
 from scipy.stats import hypergeom
 
 import semialg as sa
@@ -65,6 +66,24 @@ def test_chains_that_cannot_spread_give_up(monkeypatch):
 def test_data_in_a_rare_state():
     assert sa.fit("1,0;0,100000", exact=True).p_value == approx(1 / 100_001)
     assert walked("1,0;0,100000").p_value < 1e-3
+
+
+def test_hopeless_data_is_left_behind():
+    result = sa.fit("1000000,1000;1,1;0,1000000", exact=True, draws=500)
+    assert result.p_value == 1 / 501
+
+
+def test_a_sparse_table_against_shuffling():
+    """In a full table, shuffling the columns of the individuals draws from the same law."""
+    rng = np.random.default_rng(4)
+    table = rng.poisson(0.9, (7, 7))
+    rows, columns = np.repeat(np.indices(table.shape).reshape(2, -1), table.ravel(), axis=1)
+    drawn = np.array(
+        [np.bincount(7 * rows + rng.permutation(columns), minlength=49) for _ in range(20_000)]
+    )
+    truth = (xlogy(drawn, drawn).sum(axis=1) >= xlogy(table, table).sum() - 1e-9).mean()
+    result = sa.fit(table, exact=True)
+    assert 0.05 < truth < 0.95 and result.p_value == approx(truth, abs=5 * result.monte_carlo_error)
 
 
 def test_large_counts_mix():
