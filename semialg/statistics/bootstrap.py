@@ -26,6 +26,7 @@ def bootstrap(fit: Estimate, seed: int, draws: int) -> Simulation:
         drawn = replace(sample, counts=counts[:-1], surplus=float(counts[-1]))
         return reaches(drawn, bound, Deadline(deadline.left, has_bar=False))
 
-    steps = deadline.even_steps(draws, "the bootstrap", "give fewer --draws")
-    tables = (generator.multinomial(total, means / means.sum()).astype(float) for _ in steps)
-    return Simulation(seed, draws, sum(is_hit(table.tobytes()) for table in tables))
+    hits = 0
+    for _ in deadline.even_steps(draws, "the bootstrap", "give fewer --draws"):
+        hits += is_hit(generator.multinomial(total, means / means.sum()).astype(float).tobytes())
+    return Simulation(seed, draws, hits)

@@ -129,19 +129,15 @@ def _too_heavy(quasi: Estimate, deadline: Deadline, enough: float) -> Estimate:
 def _too_light(quasi: Estimate, likelihood: Likelihood, effort: Effort | SearchRecord) -> Estimate:
     """The case that is not convex. Its optimum may revive a slice that has no counts."""
     sample, design = quasi.sample, quasi.sample.design
+    record = None
     if design.box and design.box.entry_count == design.entry_count + 1:
         # One unobserved cell has the whole surplus, so every margin is known.
-        record, logs = (
-            None,
-            np.log(design.box.margins(np.append(sample.counts, likelihood.surplus))),
-        )
+        logs = np.log(design.box.margins(np.append(sample.counts, likelihood.surplus)))
+    elif isinstance(effort, SearchRecord):
+        record, logs = effort, np.array(effort.log_shares)
     else:
         shares = quasi.face.by_axis(np.exp(quasi.face.log_shares(quasi.logs)), sample.shape, 0.0)
-        record = (
-            search(likelihood, design.on_slices(shares), effort)
-            if isinstance(effort, Effort)
-            else effort
-        )
+        record = search(likelihood, design.on_slices(shares), effort)
         logs = np.array(record.log_shares)
     point = likelihood.at(logs)
     totals = np.exp(point.log_shares) * sample.total

@@ -246,8 +246,8 @@ def fit(
     total
         The sum of all cells, observed or not. Without it, the model is quasi-independence.
     exact
-        Take the p-value from random tables: by the conditional test if the total is unknown, and by
-        a parametric bootstrap if it is known. The counts must be whole.
+        For small counts: take the p-value from the conditional test if the total is unknown, and
+        from a parametric bootstrap if it is known. The counts must be whole.
     seed
         That of the random tables.
     draws

@@ -75,7 +75,7 @@ def test_hopeless_data_is_left_behind():
 
 def test_a_sparse_table_against_shuffling():
     """In a full table, shuffling the columns of the individuals draws from the same law."""
-    rng = np.random.default_rng(4)
+    rng = np.random.default_rng(0)
     table = rng.poisson(0.9, (7, 7))
     rows, columns = np.repeat(np.indices(table.shape).reshape(2, -1), table.ravel(), axis=1)
     drawn = np.array(
