@@ -61,9 +61,10 @@ assert sum(flatten(cube.to_sage())) == 1 and AA(cube[1, 1, 2]).degree() == 3
 assert sa.completions(sa.examples.EXAMPLE_4_3_A, rank=2)[0].to_sage().rank() == 2
 # Its SciPy is old, and a large table takes other routines than a small one.
 assert abs(sa.fit([[30, None], [None, 30]], total=100).p_value - 0.022387) < 1e-6
-assert sa.fit([[9, 5], [4, 8]], exact=True, seed=1, draws=500).simulation.draws == 500
+assert sa.fit([[9000, 8900], [8800, 9000]], exact=True, seed=1, draws=500).simulation.draws == 500
 assert sa.fit(matrix(150, 150, lambda i, j: 10 + (i*j) % 7)).df == 149^2
-assert abs(sa.fit({(1, 1, 1): 8, (2, 2, 2): 8, (1, 1, 2): 0}).G2) == 0
+assert abs(sa.fit({(1, 1, 1): 8, (2, 2, 2): 8}).least_total - 64) < 1e-9
+assert sa.fit({(1, 1, 1): 8, (2, 2, 2): 8, (1, 1, 2): 0}).fitted_zeros == [(1, 1, 2)]
 print("finished")
 """
 
