@@ -2,10 +2,9 @@
 
 import random
 import sys
-import tracemalloc
 from fractions import Fraction
 
-from harness import heading, row, seconds
+from harness import heading, peak, row, seconds
 
 import semialg as sa
 
@@ -21,15 +20,6 @@ def path(size):
     u, v = ([random.randint(1, 9) for _ in range(size // 2 + 1)] for _ in range(2))
     entries = ((k // 2, (k + 1) // 2) for k in range(size))
     return {(i + 1, j + 1): f"{u[i] * v[j]}/{100 * size**2}" for i, j in entries}
-
-
-def peak(data):
-    """The largest memory that Python's allocator holds during the check, in megabytes."""
-    tracemalloc.start()
-    sa.check(data)
-    most = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return most / 1e6
 
 
 def compare(job, ours, peer, target):
@@ -50,7 +40,8 @@ def main():
         job = f"check, {make.__name__} of {size:,} entries"
         compare(f"{job}, against Fraction (s)", many, reading, 5)
         compare(f"{job}, against a tenth (s)", many, few, 15)
-        compare(f"{job}, against a tenth (Python heap, MB)", peak(large), peak(small), 15)
+        heaps = peak(sa.check, large), peak(sa.check, small)
+        compare(f"{job}, against a tenth (Python heap, MB)", *heaps, 15)
 
 
 if __name__ == "__main__":

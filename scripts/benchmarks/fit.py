@@ -6,7 +6,7 @@ import warnings
 from statistics import median
 
 import numpy as np
-from harness import command, heading, row, seconds
+from harness import command, heading, paired_seconds, row, seconds
 
 import semialg as sa
 
@@ -49,11 +49,7 @@ def beside_statsmodels(size):
 
 
 def growth(job, small, large):
-    # Ten small fits last as long as a large one, so a change of speed meets both alike.
-    pairs = [
-        (sum(seconds(sa.fit, small) for _ in range(10)) / 10, seconds(sa.fit, large))
-        for _ in range(3)
-    ]
+    pairs = paired_seconds(lambda: sa.fit(small), lambda: sa.fit(large))
     ratio, (few, many) = median(b / a for a, b in pairs), map(median, zip(*pairs, strict=True))
     status = "met" if ratio <= 15 else "MISSED"
     row(

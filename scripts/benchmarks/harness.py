@@ -6,6 +6,7 @@ import signal
 import subprocess
 import tempfile
 import time
+import tracemalloc
 
 CAP = 8 << 30
 
@@ -14,6 +15,23 @@ def seconds(function, *arguments):
     start = time.perf_counter()
     function(*arguments)
     return time.perf_counter() - start
+
+
+def paired_seconds(small, large):
+    """Three pairs of times, for a job and for one ten times its size.
+
+    Ten small jobs last as long as a large one, so a change of speed meets both alike.
+    """
+    return [(sum(seconds(small) for _ in range(10)) / 10, seconds(large)) for _ in range(3)]
+
+
+def peak(function, *arguments):
+    """The largest memory that Python's allocator holds during the call, in megabytes."""
+    tracemalloc.start()
+    function(*arguments)
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most / 1e6
 
 
 def command(words, stdin="", timeout=3600, status=0):

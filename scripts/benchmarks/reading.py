@@ -2,14 +2,13 @@
 
 import sys
 import tempfile
-import tracemalloc
 import warnings
 from functools import partial
 from pathlib import Path
 from random import Random
 from statistics import median
 
-from harness import heading, row, seconds
+from harness import heading, paired_seconds, peak, row
 
 import semialg as sa
 
@@ -34,18 +33,9 @@ def reader(layout, shape, path):
     return partial(sa.read_table, path, total=10**9, long="long" in layout or None)
 
 
-def peak(read):
-    tracemalloc.start()
-    read()
-    most = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return most
-
-
 def growth(small, large):
     """The time of the large table, and its ratios to the small one in time and in Python's heap."""
-    # Ten small readings last as long as a large one, so a change of speed meets both alike.
-    pairs = [(sum(seconds(small) for _ in range(10)) / 10, seconds(large)) for _ in range(3)]
+    pairs = paired_seconds(small, large)
     return min(b for _, b in pairs), median(b / a for a, b in pairs), peak(large) / peak(small)
 
 

@@ -47,8 +47,9 @@ def are_close(stored: Any, right: Any, relative: float = 1e-9, absolute: float =
     """Whether two nested lists of decimals have one shape, and agree up to rounding."""
     if isinstance(right, list):
         same_shape = isinstance(stored, list) and len(stored) == len(right)
-        pairs = zip(stored, right, strict=True) if same_shape else ()
-        return same_shape and all(are_close(x, y, relative, absolute) for x, y in pairs)
+        return same_shape and all(
+            are_close(x, y, relative, absolute) for x, y in zip(stored, right, strict=True)
+        )
     if stored is None or right is None:
         return stored is right
     return math.isclose(stored, right, rel_tol=relative, abs_tol=absolute)

@@ -6,7 +6,6 @@ from typing import Any
 from semialg.base.errors import InputError
 from semialg.base.files import PathLike
 from semialg.base.limits import DRAWN
-from semialg.base.shapes import all_entries
 from semialg.notation.documents import printable
 from semialg.plot.canvas import ACCENT, COLOURS, Axes, Figure, axes_for, finish
 from semialg.statistics.result import Fit
@@ -65,9 +64,9 @@ def plot_residuals(result: Fit, path: PathLike | None = None, *, ax: Axes | None
     _colour(axes, residuals, reach)
     if max(rows, columns) <= _WRITTEN:
         _write(axes, residuals, reach)
-    names = [", ".join(map(table.label, range(len(e)), e)) for e in all_entries(table.shape[:-1])]
-    _label(axes.yaxis, names)
-    _label(axes.xaxis, [table.label(len(table.shape) - 1, j + 1) for j in range(columns)])
+    labels = table.grid({}).as_table()
+    _label(axes.yaxis, [str(row[0]) for row in labels.rows])
+    _label(axes.xaxis, list(map(str, labels.header[1:])))
     if result.pooled_residual:
         axes.set_title(f"unobserved cells together: {_number(result.pooled_residual)}", size=9)
     return finish(axes, path)

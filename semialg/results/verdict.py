@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -205,9 +204,12 @@ def check(
 
 def _counts_hint(table: PartialTable, rank: int) -> str:
     """For a no: counts need their total, and hardly ever fit exactly."""
-    values, is_full = table.values.values(), len(table.values) == math.prod(table.shape)
+    values, is_full = table.values.values(), table.is_full
+    are_whole = all(x.q == 1 for x in values)
+    if table.total is None and not are_whole and max(values) <= 1:
+        return ""  # Probabilities, whose sum can be a very long fraction.
     observed, hints = sum(values), []
-    if table.total is None and observed > 1 and all(x.q == 1 for x in values):
+    if table.total is None and observed > 1 and are_whole:
         hints.append(
             f"If these are counts, give their total with --total {observed}."
             if is_full

@@ -12,6 +12,7 @@ CHAINS = 250
 _MEMORY, _CELL_MEMORY = 0.1, 0.35
 # They must also have this part of the variance that large counts would give them.
 _SPREAD = 0.25
+# The share of the steps that are of any size, to leave data that fits very badly soon.
 _LEAPS = 0.15
 
 
@@ -35,7 +36,6 @@ class Chains:
     def step(self) -> None:
         chosen = np.searchsorted(self._thresholds, self._draw.random(CHAINS))
         lengths = self._draw.standard_normal(CHAINS) * self._reach[chosen]
-        # A few are of any size, so that the chains soon leave data that fits very badly.
         exponents = self._draw.random(CHAINS) / _LEAPS
         leaps = np.floor(self._largest ** exponents.clip(max=1))
         times = np.copysign(np.where(exponents < 1, leaps, np.ceil(abs(lengths))), lengths)

@@ -7,13 +7,14 @@ the face, and have the same fit. A small fibre is listed, and a large one is wal
 import math
 
 import numpy as np
-from scipy.special import gammaln, softmax, xlog1py
+from scipy.special import gammaln, softmax
 
 from semialg.base.limits import ENTRIES, LISTED
 from semialg.base.progress import Deadline
 from semialg.statistics.chains import CHAINS, Chains
 from semialg.statistics.design import Array
 from semialg.statistics.estimate import Estimate
+from semialg.statistics.likelihood import deviances
 from semialg.statistics.moves import INSTEAD, Moves, markov_basis
 from semialg.statistics.records import Simulation, least_hit
 from semialg.tables.pattern import Pattern
@@ -51,8 +52,7 @@ def conditional_test(fit: Estimate, seed: int, draws: int) -> Simulation:
 
 
 def _G2(tables: Array, fitted: Array) -> Array:
-    gaps = tables - fitted
-    return 2 * (xlog1py(tables, gaps / fitted) - gaps).sum(axis=-1)
+    return deviances(tables, np.log(fitted)).sum(axis=-1)
 
 
 def _fibre(counts: Array, moves: Moves, deadline: Deadline) -> Array | None:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from semialg.statistics.design import Array, Design
+from semialg.statistics.design import Array
 from semialg.statistics.estimate import Estimate
 from semialg.statistics.faces import flow_graph
 
@@ -75,16 +75,16 @@ def _tending_to_zero(fit: Estimate) -> Array:
 
     Each is a monomial on the face, times nonnegative powers of the entries off it.
     """
-    design, shape = fit.sample.design, fit.sample.shape
-    find = _reached if design.order == 2 else _in_cone
-    is_bounded = np.zeros(shape, bool)
-    is_bounded[np.ix_(*design.indices)] = find(design, fit.on_face)
+    design = fit.sample.design
+    is_bounded = np.zeros(fit.sample.shape, bool)
+    is_bounded[np.ix_(*design.indices)] = _reached(fit) if design.order == 2 else _in_cone(fit)
     return is_bounded
 
 
-def _reached(design: Design, on_face: Array) -> Array:
+def _reached(fit: Estimate) -> Array:
     """For a matrix, that is when the row reaches the column."""
-    graph = flow_graph(design, on_face)
+    design = fit.sample.design
+    graph = flow_graph(design, fit.on_face)
     count, labels = connected_components(graph, connection="strong")
     arcs = tuple(labels[design.slices])
     condensed = sparse.csr_matrix((np.ones(design.entry_count), arcs), (count, count))
@@ -94,10 +94,10 @@ def _reached(design: Design, on_face: Array) -> Array:
     return np.isfinite(shortest_path(condensed, "D", indices=rows))[:, columns]
 
 
-def _in_cone(design: Design, on_face: Array) -> Array:
+def _in_cone(fit: Estimate) -> Array:
     from scipy.optimize import nnls
 
-    face = design.part(on_face)
+    design, on_face, face = fit.sample.design, fit.on_face, fit.face
     is_live = design.margins(on_face) > 0
     # The directions that keep the face: its kernel, and each slice that it misses.
     along = np.zeros((design.slice_count, face.kernel.shape[1]))

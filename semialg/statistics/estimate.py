@@ -1,7 +1,10 @@
 """The maximum-likelihood fit: first of quasi-independence, and then within a known total."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,29 +36,33 @@ class Estimate:
     is_whole: bool
     """Whether those factors give the one fitted table, and not just its observed cells."""
     G2: float
-    G2_cycles: float
-    """That of quasi-independence."""
     log_least_total: float
-    is_rigid: bool = False
-    """Whether that of quasi-independence allows no other total."""
     pooled: Pooled | None = None
     """The fit of the unobserved cells together, where it is not just their count."""
     search: SearchRecord | None = None
     """If the optimum is not certified."""
+    before_total: Estimate | None = None
+    """The fit of quasi-independence, if the total has changed it."""
+
+    @property
+    def quasi(self) -> Estimate:
+        return self.before_total or self
 
     @property
     def pooled_fit(self) -> float | None:
         """That of the unobserved cells together, if the total is known."""
         return max(self.pooled.fitted, 0.0) if self.pooled else self.sample.surplus
 
-    @property
+    @cached_property
     def support(self) -> Support:
-        return _support(self.sample, self.on_face, self.face)
+        live = {(a, i + 1) for a, used in enumerate(self.face.indices) for i in used.tolist()}
+        return Support(self.sample.shape, live, self.sample.design.entries(~self.on_face))
 
-
-def _support(sample: Sample, on_face: Array, face: Design) -> Support:
-    live = {(axis, i + 1) for axis, used in enumerate(face.indices) for i in used.tolist()}
-    return Support(sample.shape, live, sample.design.entries(~on_face))
+    @property
+    def is_rigid(self) -> bool:
+        """Whether its fitted counts allow only one total."""
+        face = self.face
+        return face.entry_count > 0 and not face.parameters and not self.support.has_free_slice
 
 
 def estimate(sample: Sample, deadline: Deadline, known: SearchRecord | None = None) -> Estimate:
@@ -94,7 +101,7 @@ def _quasi_independence(sample: Sample, deadline: Deadline) -> Estimate:
     part = replace(sample.part(on_face), surplus=None)
     face, fitted = part.design, sample.counts.copy()
     if not is_positive.any():
-        return Estimate(sample, on_face, face, fitted, np.zeros(0), False, 0.0, 0.0, -math.inf)
+        return Estimate(sample, on_face, face, fitted, np.zeros(0), False, 0.0, -math.inf)
     means = face.margins(part.counts) / face.margins(np.ones(face.entry_count))
     point = Likelihood(part, deadline).optimum(np.log(means), np.zeros(len(means)))
     logs, G2, log_least_total = _factors(face, point), 0.0, math.inf
@@ -104,8 +111,7 @@ def _quasi_independence(sample: Sample, deadline: Deadline) -> Estimate:
     if np.array_equal(on_face, in_live_slices(sample.design, is_positive)):
         logs = lightest(face, logs)
         log_least_total = float(face.log_sums(logs).sum())
-    is_rigid = not face.parameters and not _support(sample, on_face, face).has_free_slice
-    return Estimate(sample, on_face, face, fitted, logs, False, G2, G2, log_least_total, is_rigid)
+    return Estimate(sample, on_face, face, fitted, logs, False, G2, log_least_total)
 
 
 def _factors(design: Design, point: Point) -> Array:
@@ -159,4 +165,5 @@ def _at(quasi: Estimate, on_face: Array, face: Design, point: Point) -> Estimate
         is_whole=True,
         G2=max(point.G2, quasi.G2),
         pooled=point.pooled,
+        before_total=quasi,
     )

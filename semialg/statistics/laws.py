@@ -38,6 +38,4 @@ def law_of(fit: Estimate) -> Law:
         return Law(0)
     if fit.sample.surplus is None or face.is_box:
         return Law(face.cycle_count)
-    if face.parameters or fit.support.has_free_slice:
-        return Law(face.cycle_count, is_mixture=True)
-    return Law(face.cycle_count + 1)
+    return Law(face.cycle_count + 1) if fit.is_rigid else Law(face.cycle_count, is_mixture=True)

@@ -71,7 +71,7 @@ class Point:
     has_converged: bool = False
 
 
-def _deviances(counts: Array, log_fitted: Array) -> Array:
+def deviances(counts: Array, log_fitted: Array) -> Array:
     """Each cell's part of G², written so that it is nonnegative and loses no digits."""
     gap = log_fitted - np.log(np.where(counts > 0, counts, 1))
     return 2 * np.where(counts > 0, counts * (np.expm1(gap) - gap), np.exp(log_fitted))
@@ -104,7 +104,7 @@ class Likelihood:
         if binds := not self.is_convex or log_mass > math.log(self.total):
             log_mass = math.log(self.total)
         fitted = np.exp(log_fitted := on_entries + log_mass)
-        G2, pooled = float(_deviances(self.counts, log_fitted).sum()), None
+        G2, pooled = float(deviances(self.counts, log_fitted).sum()), None
         if binds:
             pooled = self._pooled(log_shares, fitted)
             G2 += pooled.deviance(self.surplus)
@@ -166,7 +166,7 @@ class Likelihood:
         if self.box:
             cells = pooled.cells if pooled else np.zeros(self.box.entry_count - design.entry_count)
             unobserved = self.box.margins(np.append(np.zeros(design.entry_count), cells))
-            values = np.append(point.fitted, np.multiply(theta, cells))
+            values = np.append(point.fitted, theta * cells)
         else:
             # On steps that keep the sum of each axis, the whole table has a diagonal Hessian.
             unobserved = self.total * shares - margins if pooled else np.zeros(len(margins))

@@ -13,19 +13,16 @@ import numpy as np
 
 from semialg.base.errors import GaveUpError
 from semialg.base.limits import GENERATORS
-from semialg.base.shapes import Entry
 from semialg.models.matrix.cycles import chordless_cycles
 from semialg.results.ideal import cycle_ideal
 from semialg.statistics.design import Array
-from semialg.tables.lattice import Lattice
+from semialg.tables.lattice import Exponents, Lattice
 from semialg.tables.pattern import Pattern
 
 INSTEAD = "leave out --exact"
 
-Move = dict[Entry, int]
 
-
-def markov_basis(pattern: Pattern) -> Iterator[Move]:
+def markov_basis(pattern: Pattern) -> Iterator[Exponents]:
     """For each binomial of the cycle ideal, the difference of its exponents.
 
     >>> list(markov_basis(Pattern("xx/xx")))
@@ -49,7 +46,7 @@ def markov_basis(pattern: Pattern) -> Iterator[Move]:
         yield {entry_named[x]: int(up - down) for x, up, down in powers if up != down}
 
 
-def _minors(axes: list[list[int]]) -> Iterator[Move]:
+def _minors(axes: list[list[int]]) -> Iterator[Exponents]:
     """For a box they need no Gröbner basis: the 2×2 minors of each axis against the others."""
     size = math.prod(map(len, axes))
     count = sum(math.comb(len(x), 2) * math.comb(size // len(x), 2) for x in axes)
@@ -64,8 +61,8 @@ def _minors(axes: list[list[int]]) -> Iterator[Move]:
 class Moves:
     """``entries`` and ``steps`` have a row for each move, padded by steps of 0 at a spare entry."""
 
-    def __init__(self, pattern: Pattern, moves: Iterable[Move]) -> None:
-        self.pattern, self._moves, width = pattern, list[Move](), 0
+    def __init__(self, pattern: Pattern, moves: Iterable[Exponents]) -> None:
+        self.pattern, self._moves, width = pattern, list[Exponents](), 0
         for move in moves:
             self._moves.append(move)
             width = max(width, len(move))

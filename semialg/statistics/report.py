@@ -38,8 +38,8 @@ def _residual(value: float) -> Digits:
     return _in_cell(value) if abs(value) >= 0.005 else Digits("0.00")
 
 
-def _about(name: Inline, value: float, count: int = 6) -> Chain:
-    return Chain(name, [("=" if value == 0 else "≈", _digits(value, count))])
+def _about(name: Inline, value: float) -> Chain:
+    return Chain(name, [("=" if value == 0 else "≈", _digits(value))])
 
 
 def _p(value: float) -> Chain:
@@ -75,7 +75,7 @@ class Report:
         yield from self._face()
         yield from self._parts()
         yield from self._search()
-        if len(self.table.values) < math.prod(self.table.shape):
+        if not self.table.is_full:
             yield Paragraph(*self._least_total())
         is_small = math.prod(self.table.shape) <= most_cells
         yield from self._grids() if is_small else self._largest_residuals()
@@ -184,9 +184,9 @@ class Report:
                 "Of ",
                 _G2,
                 ", the cycles account for ",
-                _digits(fit.G2_cycles),
+                _digits(fit.quasi.G2),
                 ", whatever the total, and the mass for ",
-                _digits(fit.G2 - fit.G2_cycles),
+                _digits(fit.G2 - fit.quasi.G2),
                 ".",
             )
 
@@ -215,7 +215,7 @@ class Report:
         number = Digits(f"{10**fraction:.3f}e+{exponent:.0f}")
         if exponent < 300:
             number = _digits(math.exp(fit.log_least_total))
-        if not fit.is_rigid:
+        if not fit.quasi.is_rigid:
             return ["The least total that independence allows is estimated as ", number, "."]
         return [
             "Independence allows only one total. Its capture-recapture estimate is ",
@@ -225,7 +225,7 @@ class Report:
 
     def _grids(self) -> Iterator[Passage]:
         fitted = self.findings.fitted_table()
-        hidden = "" if len(self.table.values) == fitted.size else ", the unobserved ones included"
+        hidden = "" if self.table.is_full else ", the unobserved ones included"
         gaps = ", where the fit determines them" * bool(np.isnan(fitted).any())
         yield Paragraph(f"The fitted counts{hidden}{gaps}:")
         yield self._grid(fitted, _in_cell, "F")

@@ -80,7 +80,7 @@ class Fit(Result):
     @property
     def G2_cycles(self) -> float:
         """The part of `G2` that no total can remove: that of quasi-independence."""
-        return self._findings.fit.G2_cycles
+        return self._findings.fit.quasi.G2
 
     @property
     def G2_mass(self) -> float:

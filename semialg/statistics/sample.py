@@ -57,7 +57,7 @@ def _surplus(table: PartialTable, total: fmpq) -> float:
         raise InputError(
             f"the counts add up to {quoted(observed)}, which is more than the total {quoted(total)}"
         )
-    if total > observed and len(table.values) == np.prod(table.shape, dtype=object):
+    if total > observed and table.is_full:
         raise InputError(
             f"the counts add up to {quoted(observed)}, and no cell is unobserved to hold the rest "
             f"of the total {quoted(total)}"

@@ -64,6 +64,11 @@ class PartialTable(Cells, Result):
     def pattern(self) -> Pattern:
         return Pattern(self.shape, self.values)
 
+    @property
+    def is_full(self) -> bool:
+        """Whether every entry is observed. Unlike `pattern`, this sorts nothing."""
+        return len(self.values) == math.prod(self.shape)
+
     def label(self, axis: int, index: int) -> str:
         """The label of a slice, or its index if it has none."""
         require_index(self.shape, axis, index)

@@ -20,7 +20,7 @@ def remainder(table: PartialTable) -> fmpq:
 
 
 def has_wrong_sum(table: PartialTable) -> bool:
-    return remainder(table) < 0 or (table.pattern.is_full and remainder(table) != 0)
+    return remainder(table) < 0 or (table.is_full and remainder(table) != 0)
 
 
 def solve_exactly(table: PartialTable, rank: int) -> tuple[Solutions, tuple[Minor, ...]] | None:

@@ -54,7 +54,7 @@ class ImpossibleZeros(_Numbers):
 
     def proves(self, table: PartialTable) -> bool:
         if not self.numbers:
-            return table.pattern.is_full and not _live(table)
+            return table.is_full and not _live(table)
         return all(is_impossible_zero(table, zero, table.values) for zero in self.numbers)
 
     def explain(self, table: PartialTable) -> Iterator[Passage]:

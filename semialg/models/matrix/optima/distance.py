@@ -41,7 +41,7 @@ def read_target(target: Data, data: PartialTable) -> PartialTable | None:
     if isinstance(target, str) and target == "uniform":
         return None
     table = read_table(target)
-    if table.shape != data.shape or not table.pattern.is_full:
+    if table.shape != data.shape or not table.is_full:
         raise InputError(f"the target must be a full {shape_text(data.shape)} table")
     if any(value > 10**100 for value in table.values.values()):
         raise InputError("the target has an entry above 1e100, too far away for a decimal distance")
