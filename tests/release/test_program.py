@@ -60,9 +60,8 @@ FLAGS = {
 }
 
 
-@pytest.mark.parametrize("module", OFFERED)
-def test_names_and_parameters(module):
-    for name, listed in re.findall(r"(\w+)(?:\((.*?)\))?", OFFERED[module]):
+def assert_offered(module, names):
+    for name, listed in re.findall(r"(\w+)(?:\((.*?)\))?", names):
         offered = getattr(importlib.import_module(module), name)
         if listed:
             words, signature = listed.split(","), inspect.signature(offered)
@@ -71,11 +70,20 @@ def test_names_and_parameters(module):
             assert {word.lstrip("*") for word in words} <= signature.parameters.keys()
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_flags(cli, capsys, command):
+def assert_flags(cli, capsys, command, flags):
     with pytest.raises(SystemExit):
         cli(*command.split(), "--help")
-    assert set(FLAGS[command].split()) <= set(re.findall(r"-[\w-]+", capsys.readouterr().out))
+    assert set(flags.split()) <= set(re.findall(r"-[\w-]+", capsys.readouterr().out))
+
+
+@pytest.mark.parametrize("module", OFFERED)
+def test_names_and_parameters(module):
+    assert_offered(module, OFFERED[module])
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(cli, capsys, command):
+    assert_flags(cli, capsys, command, FLAGS[command])
 
 
 def test_limits_hold_for_one_block_and_for_its_threads():
