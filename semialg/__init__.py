@@ -18,7 +18,7 @@ from importlib.util import find_spec
 
 from semialg.base.pickling import CLASS_BY_NAME, Portable
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name is imported on first use, so that a small command starts at once. Editors and type
 # checkers read the same names in __init__.pyi.
