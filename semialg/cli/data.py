@@ -18,6 +18,16 @@ def add_data_arguments(parser: argparse.ArgumentParser, counts: bool = False) ->
     add("--total", metavar="N", help="the cells are counts out of N")
     add("--long", action=either, help="whether there is a column for each axis and one of values")
     add("--value", metavar="COLUMN", help="the name or number of a long table's column of values")
+    add("--axes", metavar="A,B", help="these columns are the axes; add up over the others")
+    add("--records", action="store_true", help="each line is one individual: count the equal ones")
+    add("--absent", choices=["zero", "unobserved"], help="what a cell is that no line lists")
+    add(
+        "--unobserved",
+        action="append",
+        metavar="CELL",
+        help="diagonal, or a cell by its labels or indices, such as 0,0,0; may be repeated",
+    )
+    add("--drop", metavar="A,B", help="these columns are no part of the table")
     add("--margins", choices=["keep", "drop"], help="drop the rows and columns of totals")
     add("--shape", help="the whole shape, such as 3x3x2, if its last slices are empty")
     add("--header", action=either, help="whether the first row holds labels")

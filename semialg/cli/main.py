@@ -17,6 +17,7 @@ from semialg import __version__
 from semialg.base.errors import InputError, SemialgError, quoted
 from semialg.base.limits import limits
 from semialg.cli.signals import unwind_on_signals
+from semialg.readers.doubts import telling
 
 # Each command is a module here with `add_arguments(parser)` and `run(arguments) -> status`.
 COMMANDS = {
@@ -31,17 +32,59 @@ COMMANDS = {
     "plot": "regions, graphs, completion curves and residuals",
     "atlas": "one line for each class of patterns of a shape",
 }
+# The end of each --help shows these.
+EXAMPLES = {
+    "": ["describe xx./.xx", "check '1/4,?;?,0.04'"],
+    "describe": ["describe xx./.xx", "describe 3x3:diag --format latex"],
+    "ideal": ["ideal xx/x.", "ideal 2x2:diag --boundary -o boundary.m2"],
+    "diagonal": ["diagonal -d 2 -n 3", "diagonal -d 2 -n 2 --at 1/4,1/9"],
+    "strata": ["strata xx./.xx"],
+    "check": ["check '1/4,?;?,0.04'", "check '25,?;?,4' --total 100"],
+    "mass": ["mass '1,?;?,2'"],
+    "fit": ["fit '20,180;80,?'", "fit '9,20,30;25,7,35;40,15,8' --unobserved diagonal"],
+    "complete": ["complete '0.1,?;?,0.2'"],
+    "plot": ["plot region 2x2:diag -o region.pdf"],
+    "plot region": ["plot region 2x2:diag -o region.pdf"],
+    "plot graph": ["plot graph xx./.xx -o graph.pdf"],
+    "plot completions": ["plot completions '1/4,?,?;?,1/25,?;?,?,1/36' -o curve.pdf"],
+    "plot residuals": ["plot residuals '?,20,30;25,?,35;40,15,?' -o residuals.pdf"],
+    "atlas": ["atlas 3x3 -o atlas.jsonl"],
+}
 _STATUS = "exit status: 0 done or yes, 1 not completable, 2 bad input, 3 gave up at a limit"
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, epilog=_STATUS, **options)
+        layout = argparse.RawDescriptionHelpFormatter
+        super().__init__(allow_abbrev=False, formatter_class=layout, **options)
+        examples = EXAMPLES[self.prog.removeprefix("semialg").strip()]
+        self.epilog = "\n  semialg ".join(["examples:", *examples]) + f"\n\n{_STATUS}"
         # So that data such as -1/2,? is reported as a negative cell, not as an unknown option.
         self._negative_number_matcher = re.compile(r"-\.?[0-9]|-inf", re.IGNORECASE)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """An unknown option is refused here, where the command's own ones are known."""
+        arguments, unknown = super().parse_known_args(args, namespace)
+        for word in unknown:
+            if word.startswith("--"):
+                self.error(f"unknown option {quoted(word)}{self._meant(word.partition('=')[0])}")
+        return arguments, unknown
+
+    def _meant(self, word: str) -> str:
+        from difflib import get_close_matches
+
+        from semialg.formats.export import choose_format
+
+        known = self._option_string_actions
+        if "--format" in known and word[2:] in (known["--format"].choices or ()):
+            return f"; give --format {word[2:]}"
+        if "--format" in known and not known["--format"].choices:
+            with suppress(InputError):
+                return f"; give --format {choose_format(word[2:])}"
+        return "".join(f"; did you mean {x}?" for x in get_close_matches(word, known, 1, 0.7))
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
@@ -106,7 +149,8 @@ def _flush_or_drop(stream: TextIO) -> None:
 
 def _status(words: Sequence[str]) -> int:
     try:
-        status = _run(words)
+        with telling(_say):
+            status = _run(words)
         sys.stdout.flush()
         return status
     except SemialgError as error:

@@ -1,7 +1,8 @@
 """From cells, as text or as numbers of any library, to exact values."""
 
+import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -10,7 +11,15 @@ from flint import fmpq, fmpz
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import DIGITS, ENTRIES
 from semialg.base.rationals import rational, read_rational
-from semialg.base.shapes import Entry, Shape, entry_text, read_shape, require_in_shape, shape_text
+from semialg.base.shapes import (
+    Entry,
+    Shape,
+    entry_text,
+    read_shape,
+    require_in_shape,
+    require_index,
+    shape_text,
+)
 from semialg.readers.doubts import warn
 
 # In lower case. The second line is how missing values of NumPy, pandas and Excel print.
@@ -26,6 +35,8 @@ _SPREADSHEET_ERROR = re.compile(
 )
 # Excel exports a long whole number as it shows it, which is with 6 digits or more.
 _SHORTENED = re.compile(r"[1-9]\.[0-9]{4,}E\+[0-9]+")
+# Digits with letters that look like digits, or with one stray character that makes no range.
+_MISPRINT = re.compile(r"(?=.*[0-9])[0-9OolI.,/]+%?|[0-9.,/]+[^0-9\s+\-–][0-9.,/]*")
 # Whole numbers of these types are exact up to 15 digits.
 _PLAIN = {"int", "float", "int32", "int64", "float64"}
 
@@ -42,8 +53,29 @@ class Cells:
     labels: Labels | None = None
     rounding: fmpq | None = field(default=None, compare=False)
     total: fmpq | None = field(default=None, compare=False)
-
     frame_axes: Any = field(default=None, compare=False)
+    reading: str = field(default="", compare=False)
+    _gaps: frozenset[Entry] | None = field(default=None, compare=False)
+    """If some cells were not listed at all: those that were listed as unobserved."""
+
+    @property
+    def is_full(self) -> bool:
+        """Whether every entry is observed. Unlike `pattern`, this sorts nothing."""
+        return len(self.values) == math.prod(self.shape)
+
+    def labels_of(self, axis: int) -> tuple[str, ...]:
+        """Those of an axis, from 0, which may have none."""
+        return (self.labels and self.labels[axis]) or ()
+
+    def label(self, axis: int, index: int) -> str:
+        """The label of a slice, or its index if it has none."""
+        require_index(self.shape, axis, index)
+        names = self.labels_of(axis)
+        return names[index - 1] if names else str(index)
+
+    def place(self, entry: Entry) -> str:
+        """An entry by its labels."""
+        return f"({', '.join(self.label(axis, i) for axis, i in enumerate(entry))})"
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle must open without pandas."""
@@ -82,11 +114,26 @@ def is_number(text: str) -> bool:
     return not is_label(text) and not is_unobserved(text)
 
 
+def is_misprint(text: str) -> bool:
+    """Whether a word is nearly a number, as 12O and 0.l25 are."""
+    return len(text) < 40 and bool(_MISPRINT.fullmatch(text))
+
+
+def words_in(line: Iterable[str]) -> list[str]:
+    """The cells that suggest a line of labels. Misprints do so only in a line without numbers."""
+    cells = list(line)
+    minus = DASHES_AND_STARS if "+" in cells else set()
+    words = [cell for cell in cells if is_label(cell) or cell in minus]
+    if len(words) > 1 and not any(map(is_number, cells)):
+        return words
+    return [word for word in words if not is_misprint(word)]
+
+
 def is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= 18
 
 
-def has_fractions(rows: Rows) -> bool:
+def has_fractions(rows: Iterable[Iterable[str]]) -> bool:
     return any(is_number(cell) and not is_whole(cell) for row in rows for cell in row)
 
 
@@ -112,10 +159,10 @@ def place_of(entry: Entry) -> str:
     return f"entry {entry_text(entry)}"
 
 
-def exact_table(
-    shape: Shape, cells: Iterable[tuple[Entry, Any]], labels: Labels | None = None
-) -> Cells:
-    """The table of the observed cells, whose entries are known to lie in the shape."""
+def exact_values(
+    cells: Iterable[tuple[Entry, Any]], refuse: Callable[[Entry, Any, InputError], None]
+) -> tuple[dict[Entry, fmpq], fmpq | None]:
+    """The values of the observed cells, and their rounding. Each bad cell goes to ``refuse``."""
     values: dict[Entry, fmpq] = {}
     finest, has_warned = 0, False
     short = min(100, DIGITS.value)
@@ -137,15 +184,19 @@ def exact_table(
         elif type(cell).__name__ in _PLAIN and 0 <= cell < 10**15 and cell == (count := int(cell)):
             values[entry] = fmpq(count)
             continue
-        if cell is not None and (found := _read_cell(cell, place_of(entry))):
+        try:
+            found = read_cell(cell)
+        except InputError as error:
+            refuse(entry, cell, error)
+            continue
+        if found:
             values[entry] = found[0]
             finest = max(finest, found[1])
             if not has_warned and (has_warned := _has_lost_digits(cell, found[0])):
                 warn(f"{place_of(entry)}: {quoted(cell)} was a float, and may have lost digits")
     ENTRIES.require(len(values), "the table has {} observed entries")
     # Spreadsheets drop trailing zeros, so the longest decimal tells how the table was rounded.
-    rounding = fmpq(1, 2 * fmpz(10) ** finest) if finest else None
-    return Cells(shape, values, labels if labels and any(labels) else None, rounding)
+    return values, fmpq(1, 2 * fmpz(10) ** finest) if finest else None
 
 
 def _has_lost_digits(cell: Any, value: fmpq) -> bool:
@@ -161,11 +212,11 @@ def _has_lost_digits(cell: Any, value: fmpq) -> bool:
     return value >= 2**bits and len(str(value).rstrip("0")) >= digits
 
 
-def _read_cell(cell: Any, place: str) -> tuple[fmpq, int] | None:
+def read_cell(cell: Any) -> tuple[fmpq, int] | None:
     """The value and its number of decimal places, or None if the cell is unobserved."""
     places = 0
     if isinstance(cell, (int, fmpq, fmpz)) or hasattr(cell, "denominator"):
-        value = rational(cell, place)
+        value = rational(cell)
     else:
         text = str(cell).strip()
         if is_unobserved(text):
@@ -174,15 +225,12 @@ def _read_cell(cell: Any, place: str) -> tuple[fmpq, int] | None:
             # Sage and SymPy pad their floats with zeros that nobody typed.
             text = re.sub(r"(\.[0-9]*?)0+(?=$|[eE])", r"\1", text.replace(" E", "E"))
         if is_spreadsheet_error(text):
-            raise InputError(f"{place}: {quoted(text)} is a spreadsheet's error or formula")
+            raise InputError(f"{quoted(text)} is a spreadsheet's error or formula")
         number = text.removesuffix("%").rstrip()
-        try:
-            value, decimals = read_rational(number or text)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+        value, decimals = read_rational(number or text)
         if number != text:
             value /= 100
         places = 0 if decimals is None else decimals + 2 * (number != text)
     if value < 0:
-        raise InputError(f"{place}: {quoted(value if places <= 0 else cell)} is negative")
+        raise InputError(f"{quoted(value if places <= 0 else cell)} is negative")
     return value, places

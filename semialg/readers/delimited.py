@@ -19,6 +19,10 @@ ALIGNED = "aligned"
 _NAMED = {ALIGNED: " ", "tab": "\t", "\\t": "\t", "space": " "}
 _WITH_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?\s*%?")
 _COMMA_CELLS = re.compile(r"[0-9./?]*,[0-9./?,]*$")
+THIN = "\N{WORD JOINER}"
+"""It stands for a space between thousands where the text is still to be split at spaces."""
+_SPACE = f"[\xa0\u202f\u2009{THIN}]"
+_SPACED = re.compile(rf"[1-9][0-9]{{0,2}}(?:{_SPACE}[0-9]{{3}})+(?:[.,][0-9]+)?")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -53,25 +57,26 @@ def is_data(text: str) -> bool:
     return "\t" in text or ("1" in text and "0" in text and "." in text)
 
 
-def find_delimiter(text: str, options: Options) -> tuple[str, list[str]]:
-    """The delimiter, and the lines below those that are skipped or are comments."""
+def find_delimiter(text: str, options: Options) -> tuple[str, list[str], list[str]]:
+    """The delimiter, the lines of the table, and the comments above them."""
     delimiter = _NAMED.get(options.delimiter or "", options.delimiter)
-    lines = text.split("\n")[options.skip :]
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0])):
-        delimiter, lines = delimiter or declared[1], lines[1:]
-    while lines and lines[0].startswith("# "):
-        lines = lines[1:]
+    lines, start = text.split("\n"), 0
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
+        delimiter, start = delimiter or declared[1], 1
+    while start < len(lines) and lines[start].startswith("# "):
+        start += 1
+    comments, lines = lines[:start], lines[start:]
     delimiter = delimiter or _delimiter(lines, options)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError(
             f"the delimiter {quoted(delimiter)} is not one character, tab, space or aligned"
         )
-    return delimiter, lines
+    return delimiter, lines, comments
 
 
-def split_cells(text: str, options: Options) -> Rows:
-    """The rows, with decimal points. A blank line is a row with no cells."""
-    delimiter, lines = find_delimiter(text, options)
+def split_cells(lines: list[str], options: Options) -> Rows:
+    """The rows, at the delimiter of the options, with decimal points. A blank line has no cells."""
+    delimiter = options.delimiter or " "
     if delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     source = io.StringIO("\n".join(lines))
@@ -109,6 +114,7 @@ def _delimiter(lines: list[str], options: Options) -> str:
 
 def with_points(rows: Rows, options: Options) -> Rows:
     """With decimal points, and without marks between thousands."""
+    rows = [row if "".join(row).isascii() else list(map(_unspaced, row)) for row in rows]
     numbers = [cell for row in rows for cell in row if "," in cell and _WITH_COMMA.fullmatch(cell)]
     if options.decimal is None:
         may_group = numbers or options.are_counts or options.delimiter == ";"
@@ -126,6 +132,10 @@ def with_points(rows: Rows, options: Options) -> Rows:
     grouped = re.compile(rf"[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+(?:[{options.decimal}]\d+)?")
     rows = [[c.replace(group, "") if grouped.fullmatch(c) else c for c in row] for row in rows]
     return rows if group == "," else [[_pointed(cell) for cell in row] for row in rows]
+
+
+def _unspaced(cell: str) -> str:
+    return re.sub(_SPACE, "", cell) if _SPACED.fullmatch(cell) else cell
 
 
 def _pointed(cell: str) -> str:

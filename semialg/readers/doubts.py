@@ -1,9 +1,14 @@
-"""What a reader does when data can be read in two ways: it asks, or it warns."""
+"""What a reader says to the user: a question, a warning, or how it has read a file."""
 
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from semialg.base.errors import InputError, ReadingWarning
+
+_LISTENER: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 class Question(InputError):
@@ -25,3 +30,19 @@ def header_question() -> Question:
 
 def warn(message: str) -> None:
     warnings.warn(message, ReadingWarning, stacklevel=2)
+
+
+@contextmanager
+def telling(listener: Callable[[str], None]) -> Iterator[None]:
+    """In this block the listener hears how each file was read: data, a pattern or a target."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+def tell(reading: str, name: str = "") -> None:
+    if listener := _LISTENER.get():
+        for line in reading.split("\n"):
+            listener(f"{name}: {line}" if name else line)

@@ -16,39 +16,45 @@ from semialg.base.errors import InputError
 from semialg.base.files import PathLike, user_path
 from semialg.base.limits import BYTES, ENTRIES
 from semialg.base.shapes import Entry, Shape
+from semialg.readers.account import Draft
 from semialg.readers.cells import Cells
 from semialg.readers.delimited import decode
-from semialg.readers.layout import from_rows
+from semialg.readers.doubts import tell
 from semialg.readers.objects import SPARSE, from_array
 from semialg.readers.options import Options
 from semialg.readers.patterns import observed, pattern_from_text, presuming
 from semialg.readers.recognition import table_from_text
+from semialg.readers.settling import settled
 from semialg.readers.size import require_few_cells
-from semialg.readers.workbook import sheet_rows
+from semialg.readers.workbook import from_workbook
 
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
 
 
 def table_from_file(path: PathLike, options: Options) -> Cells:
     with _content(path) as content:
-        return _table(content, options)
+        table = settled(_draft(content, options), options)
+    tell(table.reading, _name(path))
+    return table
 
 
 def pattern_from_file(path: PathLike) -> tuple[Shape, Iterable[Entry]]:
     """From a picture, a 0/1 mask, or data whose filled cells are observed."""
     with _content(path) as content:
-        if content.startswith(_NPY):
-            return observed(_from_npy(content, as_mask=True))
-        if content.startswith(_ZIP):
-            return observed(presuming(partial(_table, content)))
+        if content.startswith((_NPY, _ZIP)):
+            return observed(presuming(partial(_draft, content, as_mask=True)), _name(path))
         require_few_cells(content, Options(), as_pattern=True)
-        return pattern_from_text(decode(content, None))
+        return pattern_from_text(decode(content, None), _name(path))
+
+
+def _name(path: PathLike) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
 
 
 @contextmanager
 def _content(path: PathLike) -> Iterator[bytes]:
     """The bytes of a file. Errors raised while they are read get the file's name."""
-    name = "standard input" if path == "-" else os.fspath(path)
+    name = _name(path)
     most = int(min(BYTES.value, 2**40)) + 1
     try:
         with _opened(path) as stream:
@@ -65,7 +71,8 @@ def _content(path: PathLike) -> Iterator[bytes]:
             raise BYTES.bad_input("the file is too large")
         yield content
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        error.args = (f"{name}: {error}",)
+        raise
 
 
 def _opened(path: PathLike) -> AbstractContextManager[BinaryIO]:
@@ -83,18 +90,18 @@ def _at_most(stream: GzipFile | BinaryIO, size: int) -> bytes:
     return content.getvalue()
 
 
-def _table(content: bytes, options: Options) -> Cells:
+def _draft(content: bytes, options: Options, as_mask: bool = False) -> Draft:
     if content.startswith(_NPY):
-        return _from_npy(content)
+        return _from_npy(content, as_mask)
     if content.startswith(_ZIP):
-        return from_rows(sheet_rows(content, options, BYTES), options, workbook=True)
+        return from_workbook(content, options)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old .xls workbook, or a locked one; save it as xlsx or CSV")
     require_few_cells(content, options)
     return table_from_text(decode(content, options.encoding), options)
 
 
-def _from_npy(content: bytes, as_mask: bool = False) -> Cells:
+def _from_npy(content: bytes, as_mask: bool) -> Draft:
     from numpy.lib import format as npy
 
     stream = io.BytesIO(content)

@@ -1,12 +1,12 @@
-"""Whether the first row and the first column of a table hold labels or data."""
+"""Which row and which columns of a table hold labels. A lone word is a misprint before a label."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from semialg.base.errors import quoted
 from semialg.base.rationals import rational
 from semialg.readers.cells import (
-    DASHES_AND_STARS,
     Rows,
     are_codes,
     counts_up,
@@ -14,42 +14,31 @@ from semialg.readers.cells import (
     is_label,
     is_number,
     is_whole,
+    words_in,
 )
+from semialg.readers.columns import Column, are_distinct
 from semialg.readers.doubts import Question, header_question, warn
-from semialg.readers.labels import is_series
-from semialg.readers.long_columns import names_row_numbers
+from semialg.readers.labels import is_series, names_a_class
 from semialg.readers.options import Options
 
 
-def _words(cells: list[str]) -> int:
-    """Beside a word, as in + and -, a dash is a word too."""
-    words = sum(map(is_label, cells))
-    return words and words + sum(cell in DASHES_AND_STARS for cell in cells)
-
-
 def has_header(rows: Rows, options: Options) -> bool:
-    if options.header is not None:
-        return options.header
-    first = rows[0]
-    if len(rows) == 1:
+    if options.header is not None or options.named_columns:
+        return options.header is not False
+    first, column = rows[0], [row[0] for row in rows[1:]]
+    if not column:
         return False
+    if options.is_long:
+        return _has_long_header(first, rows[1:], options)
     if len(first) == 1:
-        return is_label(first[0])
-    if first == ["+", "-"] and not any(is_label(row[0]) or row[0] == "-" for row in rows[1:]):
+        return bool(words_in(first))
+    if first[:2] == ["+", "-"] and not any(is_label(cell) or cell == "-" for cell in column):
         return True
-    # One word among numbers is a misprint, and is reported as a cell.
-    words = _words(first[1:])
-    if words and (2 * words > len(first) - 1 or is_label(first[0]) or not first[0]):
-        is_long = any(
-            all(is_label(row[j]) for row in rows if len(row) > j) for j in (1, 2) if j < len(first)
-        )
-        if is_long and any(map(is_number, first)) and len(first) > 2:
-            return False
-        return len(first) > 2 or not is_number(first[0])
+    if words := words_in(first[1:]):
+        return _are_names(words, rows)
     cells = first[1:] if not is_number(first[0]) else first
     if len(cells) < 2 or not all(map(is_number, cells)) or len(set(cells)) < len(cells):
         return False
-    column = [row[0] for row in rows[1:]]
     if first[:2] == ["", "0"] and counts_up(cells) and counts_up(column) and column[0] == "0":
         return True  # As pandas writes.
     # Distinct whole numbers add up to more than 1, or are 0 and 1.
@@ -65,12 +54,65 @@ def has_header(rows: Rows, options: Options) -> bool:
     return False
 
 
-def _is_suspect_run(cells: list[str], rows: Rows, options: Options) -> bool:
-    """Whether they are consecutive whole numbers among counts, as ages and years are."""
-    if not options.are_counts or len(cells) < 3 or not all(map(is_whole, cells)):
+def _has_long_header(first: list[str], others: Rows, options: Options) -> bool:
+    """It has a word above numbers, and no word that comes again in its column."""
+    below = [{row[-k] for row in others if len(row) >= k} for k in range(len(first), 0, -1)]
+    pairs = [(name, cells) for name, cells in zip(first, below, strict=True) if is_label(name)]
+    above_numbers = [x for x, cells in pairs if not words_in(cells) and words_in([x])]
+    is_new = not any(name in cells for name, cells in pairs)
+    if len(pairs) < len(first) - (not first[0]):
+        # pandas calls a column without a name 0.
+        if is_new and first[-1] == "0" and len(pairs) == len(first) - 1:
+            raise header_question()
+        return is_new and len(above_numbers) > 1
+    if above_numbers or not options.records:
+        return bool(above_numbers) and (is_new or len(above_numbers) > 1 or len(others) == 1)
+    # Among words alone, a new one is a name only if the levels below it are few.
+    if is_new and any(2 * len(cells) > len(others) for cells in below):
+        raise header_question()
+    return is_new
+
+
+def _are_names(words: list[str], rows: Rows) -> bool:
+    """Whether the first row is a header, given that it has these words after its first cell."""
+    (corner, *cells), below = rows[0], rows[1:]
+    numbers = list(filter(is_number, cells))
+    if numbers or is_number(corner):
+        beside = ([row[j] for row in rows if len(row) > j] for j in range(1, len(cells) + 1))
+        if any(all(map(is_label, column)) for column in beside):
+            return False  # Its words are labels of the row.
+    if len(words) > 1:
+        return 2 * len(words) > len(cells) or not is_number(corner)
+    column = [row[0] for row in below]
+    if not corner and (words_in(column) or (numbers and cells[0] in words and are_codes(column))):
+        return True
+    if words_in([corner]) and not numbers and not any(map(is_label, column)):
+        return True
+    if numbers:
+        return not is_number(corner) and _is_last_class(numbers, words[0], "--no-header")
+    if any(cell not in words and (cell or _has_cells(below, j)) for j, cell in enumerate(cells, 1)):
         return False
-    is_run = all(int(b) - int(a) == 1 for a, b in pairwise(cells))
-    return is_run and not _fill_the_total(rows, options)
+    if corner or are_codes(column):
+        return not corner or bool(words_in([corner]))
+    raise Question(
+        "the first row and column may be labels or data; give --header and --row-labels, or "
+        "--no-header",
+        header=True,
+    )
+
+
+def _has_cells(rows: Rows, j: int) -> bool:
+    return any(any(row[j : j + 1]) for row in rows)
+
+
+def _is_last_class(numbers: Sequence[str], word: str, undo: str) -> bool:
+    """Whether one word beside numbers is a label, as in 0, 1, 2+ or in 2020, 2021, Total."""
+    if names_a_class(word):
+        return True
+    if len(numbers) < 2 or not are_codes(numbers):
+        return False
+    warn(f"{quoted(word)} and the numbers beside it are read as labels; if not, give {undo}")
+    return True
 
 
 def _may_be_header(corner: str, cells: list[str], rows: Rows, options: Options) -> bool:
@@ -89,7 +131,93 @@ def _may_be_header(corner: str, cells: list[str], rows: Rows, options: Options) 
     return are_codes(cells) or _pass_the_total(rows, 1, options)
 
 
-def _ascend(cells: list[str]) -> bool:
+def is_numbered(columns: list[Column]) -> bool:
+    """Whether row numbers stand before the labels of the rows, as R and pandas write them."""
+    if len(columns) < 3 or not columns[0].is_row_numbers:
+        return False
+    _, labels, *cells = columns
+    is_corner = is_label(labels.name or "") and all(is_number(x.name or "") for x in cells)
+    are_labels = (is_corner or labels.has_only_words) and not labels.repeats
+    return are_labels and not cells[0].has_only_words
+
+
+def label_columns(columns: list[Column], options: Options) -> list[Column]:
+    """Those that label the rows. Each is an axis."""
+    first = columns[0]
+    if options.row_labels is False or (len(columns) == 1 and not options.row_labels):
+        return []
+    if first.name is not None and (first.repeats or "" in first.levels):
+        stub = list(takewhile(lambda column: column.is_worded, columns[:-1]))
+        if len(stub) > 1:
+            return stub
+    if options.row_labels or _has_row_labels(columns, options):
+        return [first]
+    # The labels may stand anywhere, if nothing else could be labels.
+    worded = [column for column in columns if is_label(column.cells[0])]
+    if len(worded) == 1 and worded[0].has_only_words and not are_codes(first.cells):
+        return worded if len(first.cells) > 1 and are_distinct(worded) else []
+    return []
+
+
+def _has_row_labels(columns: list[Column], options: Options) -> bool:
+    first, *others = columns
+    cells, has_header = first.cells, first.name is not None
+    if first.name == "":
+        decimals = [cell for cell in cells if is_number(cell) and not is_whole(cell)]
+        if decimals and not all(cells):
+            raise _labels_or_data(quoted(decimals[0]))
+        return True
+    words = words_in(cells)
+    if len(words) > 1 or (words and len(cells) == 1):
+        return 2 * len(words) > len(cells) or (has_header and not first.has_numbers)
+    if first.repeats or len(cells) == 1:
+        return False
+    if words:
+        is_ordered = _ascend(cells[:-1]) or counts_up(cells[:-1])
+        return has_header and is_ordered and _is_last_class(cells[:-1], words[0], "--no-row-labels")
+    if is_label(first.name or "") and all(map(is_number, cells)):
+        if all(is_number(column.name or "") for column in others):
+            return True
+        is_odd = has_fractions([cells]) and not has_fractions([x.cells for x in others])
+        if is_odd and _ascend(cells):
+            raise _labels_or_data("the first column", row_labels=True)
+    if not first.is_whole:
+        return False
+    if first.is_row_numbers and list(cells) == sorted(cells, key=int):
+        return True
+    rows = list(map(list, zip(*(column.cells for column in columns), strict=True)))
+    if has_header:
+        may_be_labels = not options.are_counts or are_codes(cells)
+    elif options.total is None:
+        may_be_labels = counts_up(cells) and (
+            len(rows) > 2 if options.counts else has_fractions(rows)
+        )
+    else:
+        may_be_labels = counts_up(cells) and _pass_the_total(rows, 0, options)
+    if may_be_labels:
+        or_total = "" if options.are_counts else ", or --total N for counts"
+        more = f" (or --long for a column per axis{or_total})"
+        raise _labels_or_data("the first column", more, row_labels=are_codes(cells))
+    if _is_suspect_run(cells, rows, options):
+        warn("the first column counts up, but is read as data; for labels, give --row-labels")
+    return False
+
+
+def _labels_or_data(what: str, more: str = "", **likely: bool) -> Question:
+    return Question(
+        f"{what} may be labels or data; give --row-labels or --no-row-labels{more}", **likely
+    )
+
+
+def _is_suspect_run(cells: Sequence[str], rows: Rows, options: Options) -> bool:
+    """Whether they are consecutive whole numbers among counts, as ages and years are."""
+    if not options.are_counts or len(cells) < 3 or not all(map(is_whole, cells)):
+        return False
+    is_run = all(int(b) - int(a) == 1 for a, b in pairwise(cells))
+    return is_run and not _fill_the_total(rows, options)
+
+
+def _ascend(cells: Sequence[str]) -> bool:
     is_plain = len(cells) > 1 and all(re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,9})?", x) for x in cells)
     return (
         is_plain and all(float(a) < float(b) for a, b in pairwise(cells)) and float(cells[-1]) > 1
@@ -98,55 +226,6 @@ def _ascend(cells: list[str]) -> bool:
 
 def _fill_the_total(rows: Rows, options: Options) -> bool:
     return options.total is not None and _added(rows) <= rational(options.total, "the total")
-
-
-def has_row_labels(header: list[str] | None, rows: Rows, options: Options) -> bool:
-    if options.row_labels is not None:
-        return options.row_labels
-    first = [row[0] for row in rows]
-    if len(rows[0]) == 1:
-        return False
-    if header and (not header[0] or len(header) == len(rows[0]) - 1):
-        decimals = [cell for cell in first if is_number(cell) and not is_whole(cell)]
-        if decimals and not all(first):
-            raise Question(
-                f"{quoted(decimals[0])} may be a label or data; "
-                "give --row-labels or --no-row-labels"
-            )
-        return True
-    words = _words(first)
-    if words and (2 * words > len(first) or (header and not any(map(is_number, first)))):
-        return True
-    if header and is_label(header[0]) and len(set(first)) == len(first) > 1:
-        if is_label(first[-1]) and (_ascend(first[:-1]) or counts_up(first[:-1])):
-            return True  # Numbers, and then the name of their total.
-        if all(map(is_number, header[1:])) and all(map(is_number, first)):
-            return True
-        if has_fractions([first]) and _ascend(first) and not has_fractions([x[1:] for x in rows]):
-            raise Question(
-                "the first column may be labels or data; give --row-labels or --no-row-labels",
-                row_labels=True,
-            )
-    if len(first) > 1 and all(map(is_whole, first)) and len(set(first)) == len(first):
-        if header and names_row_numbers(header[0]) and first == sorted(first, key=int):
-            return True
-        if header:
-            may_be_labels = not options.are_counts or are_codes(first)
-        elif options.total is None:
-            is_odd = len(rows) > 2 if options.counts else has_fractions(rows)
-            may_be_labels = counts_up(first) and is_odd
-        else:
-            may_be_labels = counts_up(first) and _pass_the_total(rows, 0, options)
-        if may_be_labels:
-            or_total = "" if options.are_counts else ", or --total N for counts"
-            raise Question(
-                "the first column may be labels or data; give --row-labels or --no-row-labels "
-                f"(or --long for a column per axis{or_total})",
-                row_labels=are_codes(first),
-            )
-        if _is_suspect_run(first, rows, options):
-            warn("the first column counts up, but is read as data; for labels, give --row-labels")
-    return False
 
 
 def _pass_the_total(rows: Rows, top: int, options: Options) -> bool:
@@ -159,23 +238,3 @@ def _pass_the_total(rows: Rows, top: int, options: Options) -> bool:
 
 def _added(rows: Rows) -> int:
     return sum(int(cell) for row in rows for cell in row if is_whole(cell))
-
-
-def is_numbered(header: list[str], rows: Rows) -> bool:
-    """Whether row numbers stand before the labels of the rows, as R and pandas write them."""
-    if min(map(len, rows)) < 3 or not (len(header) < len(rows[0]) or names_row_numbers(header[0])):
-        return False
-    numbers, labels, cells = ([row[j] for row in rows] for j in range(3))
-    names = header[len(header) == len(rows[0]) :]
-    is_corner = is_label(names[0]) and all(map(is_number, names[1:]))
-    are_labels = (is_corner or all(map(is_label, labels))) and len(set(labels)) == len(labels)
-    return all(map(is_whole, numbers)) and are_labels and not any(map(is_label, cells))
-
-
-def label_columns(rows: Rows) -> int:
-    """The number of columns of words on the left. Each is an axis."""
-
-    def has_words(j: int) -> bool:
-        return is_label(rows[0][j]) and not any(is_number(row[j]) for row in rows)
-
-    return len(list(takewhile(has_words, range(len(rows[0]) - 1))))

@@ -1,116 +1,175 @@
-"""Long tables, which have a line for each cell: a column for each axis, and one for the value."""
+"""Long tables, which have a column for each axis, and a line for each cell or each individual."""
 
 import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import Any
+
+from flint import fmpq
 
 from semialg.base.errors import InputError, quoted
 from semialg.base.shapes import Entry, read_shape
-from semialg.readers.cells import (
-    Cells,
-    Rows,
-    exact_table,
-    is_label,
-    is_whole,
-)
-from semialg.readers.doubts import header_question, warn
-from semialg.readers.labels import folded, same_form
-from semialg.readers.long_columns import (
-    Column,
-    are_distinct,
-    filled_down,
-    has_row_numbers,
-    is_measure,
-    value_column,
-)
+from semialg.readers.account import AS_MARGIN, Account, Draft
+from semialg.readers.cells import Rows, is_label, is_misprint, read_cell
+from semialg.readers.columns import Column, columns_of, combinations_of, without_dropped
+from semialg.readers.doubts import Question, warn
+from semialg.readers.labels import folded, is_series, names_a_class, names_a_total, same_form
+from semialg.readers.long_columns import axes_and_values
 from semialg.readers.options import Options
 
 _INDEX_NAME = re.compile(r".[0-9]*|(row|col|column|axis|index|idx|dim)\w*")
 
 
-def from_long(rows: Rows, options: Options) -> Cells:
-    header, columns = _columns(rows, options)
-    if has_row_numbers(header, columns, options):
-        header, columns = header[1:], columns[1:]
-    if len(columns) < 3:
-        raise InputError("a long table needs a column for each of two or more axes, then the value")
-    value = value_column(header, columns, options, len(rows[-1]) - len(columns))
-    axes = [k for k in range(len(columns)) if k != value]
-    if options.value is not None:
-        kept = [k for k in axes if not is_measure(k, header, columns, value)]
-        axes = kept if len(kept) > 1 and are_distinct([columns[k] for k in kept]) else axes
-    table = _table([columns[k] for k in axes], columns[value])
-    for k, length in zip(axes, table.shape, strict=True):
-        if (
-            header
-            and length > len(set(columns[k]))
-            and not _INDEX_NAME.fullmatch(folded(header[k]))
-        ):
-            warn(
-                f"the numbers under {quoted(header[k])} are read as indices, so those up to "
-                f"{length} that it skips are unobserved slices"
-            )
-    return table
+def from_long(columns: list[Column], options: Options, account: Account) -> Draft:
+    axes, value = axes_and_values(columns, options, account)
+    kept = [*axes, value] if value else axes
+    account.place(column.texts for column in kept)
+    account.form = f"a long table with its values in {value}" if value else "a list of individuals"
+    if value and any("" in axis.levels for axis in axes):
+        *axes, value = _with_blanks_filled(axes, value, options, account)
+    for axis in axes if options.axes is None else ():
+        _doubt_lone_levels(axis, axes)
+    indexed = [axis for axis in axes if value and _holds_indices(axis, options)]
+    return _from_columns(axes, indexed, value, options, account)
 
 
-def from_keys(rows: Rows) -> Cells:
-    """Rows that are known to have a label for each axis, and then the value."""
-    *axes, values = zip(*rows, strict=True)
-    return _table(axes, values, has_indices=False)
-
-
-def _table(axes: list[Column], values: Column, has_indices: bool = True) -> Cells:
-    if len(axes) < 2:
-        raise InputError("a table needs two or more axes")
-    indices, labels = zip(*(_levels(axis, has_indices) for axis in axes), strict=True)
-    cells: dict[Entry, str] = {}
-    for i, (entry, text) in enumerate(zip(zip(*indices, strict=True), values, strict=True)):
-        if entry in cells:
-            key = ", ".join(axis[i] for axis in axes)
-            raise InputError(f"row {i + 1} repeats the cell {quoted(key)}")
-        cells[entry] = text
-    return exact_table(read_shape(map(max, indices)), cells.items(), labels)
-
-
-def _columns(rows: Rows, options: Options) -> tuple[list[str], list[Column]]:
-    """The header, which may be empty, and the columns below it."""
-    has_header = options.header
-    if has_header is None:
-        # The column of the values has no word, unless that is its name.
-        first, others = rows[0], rows[1:]
-        plain = (
-            k
-            for k in range(1, len(first) + 1)
-            if not any(is_label(x[-k]) for x in others if len(x) >= k)
+def _holds_indices(axis: Column, options: Options) -> bool:
+    """Years and codes from 0 are labels. Only indices leave gaps, which are empty slices."""
+    if not axis.is_whole or not 0 < min(map(int, axis.levels)) < 1000:
+        return False
+    if axis.is_index or not axis.name or _INDEX_NAME.fullmatch(folded(axis.name)):
+        return True
+    if options.axes is None:
+        warn(
+            f"the numbers under {quoted(axis.name)} are read as indices, so those that it skips "
+            "are empty slices; if they are labels, name the axes by --axes"
         )
-        has_header = is_label(first[-next(plain, 1)]) or not str(options.value or 0).isdigit()
-        # pandas calls a column without a name 0.
-        is_new = (all(row[j : j + 1] != [x] for row in others) for j, x in enumerate(first[:-1]))
-        if not has_header and first[-1] == "0" and all(map(is_label, first[:-1])) and all(is_new):
-            raise header_question()
-    header, rows = (rows[0], rows[1:]) if has_header else ([], rows)
-    if not rows:
-        raise InputError("there are labels but no cells; write ? for an unobserved cell")
-    for i, row in enumerate(rows, 1):
-        if len(row) != len(rows[0]):
-            raise InputError(f"row {i} has {len(row)} cells, but row 1 has {len(rows[0])}")
-    if header and len(header) == len(rows[0]) - 1:
-        header = ["", *header]  # R writes no cell above the row numbers.
-    if header and len(header) != len(rows[0]):
-        raise InputError(f"the header has {len(header)} cells, but row 1 has {len(rows[0])}")
-    if (filled := filled_down(rows)) is not rows:
-        warn("a blank label at the start of a row is read as the one above it")
-    return header, list(zip(*filled, strict=True))
+    return options.axes is None
 
 
-def _levels(column: Column, has_indices: bool) -> tuple[list[int], tuple[str, ...] | None]:
-    """A column of numbers from 1 gives indices, and any other gives labels."""
-    if not all(column):
-        raise InputError(f"row {column.index('') + 1} lacks an index")
-    forms = {cell: same_form(cell) for cell in dict.fromkeys(column)}
+def from_series(names: Sequence[str], rows: Rows, options: Options) -> Draft:
+    """The rows of a pandas series, whose numbers are labels and not indices."""
+    *axes, value = columns = columns_of([*names, ""], rows)
+    account = Account("a series")
+    if options.axes is not None or options.drop is not None:
+        options = replace(options, value=len(columns), row_labels=False)
+        axes, _ = axes_and_values(without_dropped(columns, options, account), options, account)
+    if len(axes) < 2 or options.records:
+        raise InputError("a series is a table only if its index has a level for each axis")
+    account.place(column.texts for column in (*axes, value))
+    return _from_columns(axes, [], value, options, account)
+
+
+def _from_columns(
+    axes: list[Column],
+    indexed: list[Column],
+    value: Column | None,
+    options: Options,
+    account: Account,
+) -> Draft:
+    """The table whose cells the lines name. Without values, the lines are counted."""
+    levels = ((list(map(int, x.cells)), None) if x in indexed else _levels(x) for x in axes)
+    indices, labels = zip(*levels, strict=True)
+    lines: dict[Entry, list[int]] = defaultdict(list)
+    for k, entry in enumerate(zip(*indices, strict=True)):
+        lines[entry].append(k)
+    if value is None:
+        cells: list[Any] = list(map(len, lines.values()))
+    elif len(lines) == len(value.cells):
+        cells = list(value.cells)
+    elif options.axes is None:
+        k = min(found[1] for found in lines.values() if len(found) > 1)
+        raise InputError(
+            f"row {k + 1} repeats the cell {quoted(', '.join(axis.cells[k] for axis in axes))}; "
+            "give --axes to add such lines up, or --records to count them"
+        )
+    else:
+        cells = [_added(value, found) for found in lines.values()]
+        if options.absent is None and len(set(map(len, lines.values()))) > 1:
+            warn(
+                "the cells add up different numbers of lines, as if the missing ones were 0; give "
+                "--absent zero if they are, or else name their cells by --unobserved"
+            )
+    if len(lines) < len(axes[0].cells):
+        account.notes.append(f"{len(axes[0].cells):,} lines are added up.")
+    account.axis_names = [axis.name or "" for axis in axes]
+    return Draft(read_shape(map(max, indices)), cells, lines, labels, account, has_roles=True)
+
+
+def _added(value: Column, lines: list[int]) -> fmpq | None:
+    """The sum, which is unobserved if a term is."""
+    terms = []
+    for k in lines:
+        try:
+            terms.append(read_cell(value.cells[k]))
+        except InputError as error:
+            raise InputError(f"row {k + 1}, {value}: {error}") from None
+    return sum(term[0] for term in terms if term) if all(terms) else None
+
+
+def _with_blanks_filled(
+    axes: list[Column], value: Column, options: Options, account: Account
+) -> list[Column]:
+    """A blank label belongs to a line of totals, or continues a cell that a spreadsheet merged."""
+    lines: Rows = []
+    for k, (*key, cell) in enumerate(zip(*(x.cells for x in (*axes, value)), strict=True), 1):
+        if (
+            not all(key)
+            and all(map(names_a_total, filter(None, key)))
+            and options.margins != "keep"
+        ):
+            if options.margins is None:
+                raise Question(
+                    f"row {k}, {quoted(','.join([*key, cell]))}, looks like a margin; give "
+                    "--margins drop to leave the totals out",
+                    margins="drop",
+                )
+            account.left_out.append(f"row {k}, {AS_MARGIN}")
+            continue
+        start = next((j for j, label in enumerate(key) if label), 0)
+        if start and lines and is_label(lines[0][0]):
+            warn("a blank label at the start of a row is read as the one above it")
+            key = lines[-1][:start] + key[start:]
+        lines.append([*key, cell])
+    columns = zip((*axes, value), columns_of(None, lines), strict=True)
+    return [Column(old.number, old.name, new.cells) for old, new in columns]
+
+
+def _doubt_lone_levels(axis: Column, axes: list[Column]) -> None:
+    """A level that stands once is a mistyped one, if it is out of place or nearly another."""
+    lone = [x for x, count in axis.levels.items() if count == 1 and not names_a_class(x)]
+    words = list(filter(is_label, axis.levels))
+    if len(words) == 1 and words[0] in lone and axis.has_numbers:
+        place = f"row {axis.cells.index(words[0]) + 1}, {axis}: {quoted(words[0])}"
+        if is_misprint(words[0]):
+            raise InputError(f"{place} is not a number; if it is a level, name the axes by --axes")
+        warn(f"{place} is the only word among numbers, and is read as a level")
+    elif 0 < len(lone) < 3 and len(axis.cells) > 3:
+        # With the right level in its place, the lines would be a full grid.
+        others = [column for column in axes if column is not axis]
+        groups = Counter(zip(*(column.cells for column in others), strict=True))
+        is_full = len(groups) == combinations_of(others) > 1
+        spoils_grid = is_full and set(groups.values()) == {len(axis.levels) - 1} != {1}
+        common = [level for level in words if level not in lone]
+        is_near = not is_series(words) and any(get_close_matches(x, common, 1, 0.85) for x in lone)
+        if spoils_grid or is_near:
+            warn(
+                f"{axis}: {' or '.join(map(quoted, lone))} stands only once, and may be mistyped; "
+                "if it is not, name the axes by --axes"
+            )
+
+
+def _levels(axis: Column) -> tuple[list[int], tuple[str, ...]]:
+    """The index of each line, and the labels: whole numbers in order, and others as they come."""
+    if "" in axis.levels:
+        raise InputError(f"row {axis.cells.index('') + 1} is blank in {axis}, which is an axis")
+    for level in axis.levels.keys() & {"?", "NA", "NaN", "nan", "<NA>"}:
+        warn(f"{quoted(level)} in {axis} is read as a level, like any other label")
+    forms = {cell: same_form(cell) for cell in axis.levels}
     levels = list(dict.fromkeys(forms.values()))
-    if all(map(is_whole, levels)):
+    if axis.is_whole:
         levels.sort(key=int)
-        # Years and codes from 0 are names; only numbers that could be indices leave gaps.
-        if has_indices and 0 < int(levels[0]) < 1000:
-            return [int(cell) for cell in column], None
     position = {level: i for i, level in enumerate(levels, 1)}
-    return [position[forms[cell]] for cell in column], tuple(levels)
+    return [position[forms[cell]] for cell in axis.cells], tuple(levels)

@@ -1,93 +1,134 @@
-"""Whether a table is long, and which of its columns are row numbers, axes and values."""
+"""Whether a table is long, and which of its columns are the axes and the values."""
 
-import math
-import re
-from collections.abc import Sequence
-from itertools import islice
+from itertools import combinations, islice
 
-from semialg.base.errors import InputError, quoted
-from semialg.readers.cells import (
-    Rows,
-    are_codes,
-    counts_up,
-    is_label,
-    is_number,
-    is_whole,
+from semialg.base.errors import InputError
+from semialg.readers.account import Account
+from semialg.readers.cells import counts_up, is_label, is_number, is_whole
+from semialg.readers.columns import (
+    Column,
+    are_distinct,
+    combinations_of,
+    find_column,
+    is_grid,
+    without,
 )
-from semialg.readers.doubts import Question
-from semialg.readers.labels import folded, same_form
-from semialg.readers.options import Options
+from semialg.readers.doubts import Question, warn
+from semialg.readers.labels import names_a_class
+from semialg.readers.options import Options, names_in
 
-Column = tuple[str, ...]
-
-_VALUE_NAME = re.compile(
-    r"n|p|freq(uency)?|counts?|val(ue)?|prob(ability)?|prop(ortion)?|percent(age)?|pct|weight|share"
-)
-_ROW_NUMBER_NAME = re.compile(
-    r"|row[._]?(names?|numbers?|id)|id|index|obs|no\.|#|unnamed:0|\.\.\.1"
-)
+# A table with more columns is not asked whether it is long.
+WIDEST = 40
 
 
-def looks_long(header: list[str] | None, rows: Rows, are_counts: bool) -> bool:
-    """Whether rows that were not said to be a long table are more likely one than a matrix."""
-    if len(rows[0]) < 3 or len(rows) < 2 or any(len(row) != len(rows[0]) for row in rows):
-        return False
-    if header and len(header) > len(rows[0]):
-        return False
-    names = [""] * (len(rows[0]) - len(header or ())) + (header or [])
-    columns = list(zip(*filled_down(rows), strict=True))
-    if header and names_row_numbers(names[0]) and are_distinct(columns[:1]):
-        names, columns = names[1:], columns[1:]
-    *keys, _ = columns
-    is_named = len(keys) > 1 and _VALUE_NAME.fullmatch(folded(names[-1]))
-    if is_named and are_distinct(keys) and all(len(set(x)) < len(x) and all(x) for x in keys):
+def ask_if_long(columns: list[Column], options: Options) -> None:
+    """For columns that were not said to be a long table, and might be taken for a matrix."""
+    if options.long is not None or len(columns[0].cells) < 2 or len(columns) > WIDEST:
+        return
+    if columns[0].is_row_numbers:
+        columns = columns[1:]
+    if len(columns) > 1 and _looks_like_records(columns, options.counts):
+        raise Question(
+            "this looks like a line for each individual; give --records to count them, or "
+            "--no-long if it is a matrix"
+        )
+    if len(columns) > 2 and _looks_long(columns, options.are_counts):
+        raise Question(
+            "this looks like a long table, with a column for each axis; give --long or --value "
+            "COLUMN, or --no-long if its columns are an axis",
+            long=True,
+        )
+
+
+def _looks_like_records(columns: list[Column], are_counts: bool) -> bool:
+    """Whether there are only words, or else only small codes in more lines than a matrix has."""
+    if all(column.is_worded for column in columns):
         return True
+    is_tall = len(columns[0].cells) > len(columns) * (1 if columns[0].name else 2)
+    if not (are_counts and is_tall and all(x.is_index and x.repeats for x in columns)):
+        return False
+    is_binary = all(column.levels.keys() <= {"0", "1"} for column in columns)
+    return is_binary or (bool(columns[0].name) and not are_distinct(columns))
+
+
+def _looks_long(columns: list[Column], are_counts: bool) -> bool:
+    named = [column for column in columns if column.is_named_as_values]
+    # Blank labels repeat those above them, which only the outer ones do.
+    words = [x for x in columns if x.is_worded and (x is columns[0] or "" not in x.levels)]
     # Two columns that are no axes make a matrix, so the others are not examined.
-    kinds = (k for k, x in enumerate(columns) if not all(is_whole(c) or is_label(c) for c in x))
-    others = list(islice(kinds, 2))
-    words = [k for k, column in enumerate(columns[:40]) if all(map(is_label, set(column)))]
-    if len(columns) < 3 or len(words) > 1 or (words and words[0] > 0):
-        is_valued = len(others) < 2 or any(_VALUE_NAME.fullmatch(folded(name)) for name in names)
-        return len(columns) >= 3 and is_valued
-    named = [k for k, name in enumerate(names) if _VALUE_NAME.fullmatch(folded(name))]
-    value = (others or named or [len(columns) - 1])[-1]
-    axes = [column for k, column in enumerate(columns) if k != value]
-    if len(others) > 1 or not are_distinct(axes):
-        return False
-    if {cell for column in columns for cell in column} <= {"0", "1"}:
+    unlike = (x for x in columns if not all(is_whole(c) or is_label(c) for c in x.levels))
+    others = list(islice((column for column in unlike if column not in words), 2))
+    if len(words) > 1:
+        return len(others) < 2 or bool(named)
+    if all(column.levels.keys() <= {"0", "1"} for column in columns):
         return False  # A mask.
-    repeats = [len(set(axis)) < len(axis) for axis in axes]
-    if words:
-        return all(repeats[: 1 if all(row[0] for row in rows) else 2])
-    are_indices = all(map(_is_index, axes))
-    if named == [value] and (are_indices or any(repeats) or len(names[value]) > 1):
-        return True
-    if not are_counts and any(is_number(c) and not is_whole(c) for c in columns[value]):
-        # No probability is above 1.
-        return any(int(cell) > 1 for axis in axes for cell in axis if is_whole(cell))
-    return (len(rows) > 3 and _is_grid(axes)) or (
-        are_indices and all(repeats) and len(rows) > (2 if header else 3)
-    )
+    for value in dict.fromkeys(named + (others or columns)):
+        axes = [column for column in columns if column is not value]
+        if value in words or not are_distinct(axes):
+            continue
+        lines, all_repeat = len(value.cells), all(axis.repeats for axis in axes)
+        if value in named and all_repeat and not any("" in axis.levels for axis in axes):
+            return True
+        if others not in ([], [value]):
+            continue
+        if words:
+            is_suspect = value in named or any(x.is_coded or len(x.levels) == 1 for x in axes)
+            if words[0].repeats or (is_suspect and words[0] is not columns[0]):
+                return True
+            continue
+        are_indices = all(axis.is_index for axis in axes)
+        is_long_name = len(value.name or "") > 1
+        if named == [value] and (are_indices or is_long_name or any(x.repeats for x in axes)):
+            return True
+        if not are_counts and any(is_number(x) and not is_whole(x) for x in value.levels):
+            # No probability is above 1.
+            return any(int(x) > 1 for axis in axes for x in axis.levels if is_whole(x))
+        if is_grid(axes) or (are_indices and all_repeat and lines > (2 if value.name else 3)):
+            return True
+    return False
 
 
-def names_row_numbers(name: str) -> bool:
-    return bool(_ROW_NUMBER_NAME.fullmatch(folded(name)))
+def axes_and_values(
+    columns: list[Column], options: Options, account: Account
+) -> tuple[list[Column], Column | None]:
+    """The columns that are the axes, and that of the values, which records do not have."""
+    value = None if options.value is None else find_column(columns, options.value)
+    axes = [find_column(columns, name) for name in names_in(options.axes)]
+    if len({*axes, value}) <= len(axes):
+        raise InputError("--axes names a column twice, or names that of --value")
+    if columns[0] not in (value, *axes) and _has_row_numbers(columns, value, options):
+        columns = without(columns, columns[0], "as row numbers", account)
+    if value is None and not options.records:
+        value = _value_column([column for column in columns if column not in axes], axes)
+    others = [column for column in columns if column is not value]
+    if axes:
+        for column in (x for x in others if x not in axes):
+            without(columns, column, "as no axis", account)
+        return axes, value
+    measures = [x for x in others if options.value is not None and _is_measure(x, others)]
+    kept = [column for column in others if column not in measures]
+    for column in measures if len(kept) > 1 and are_distinct(kept) else ():
+        others = without(others, column, "as further values", account)
+    if len(others) < 2:
+        raise InputError("a long table needs a column for each of two or more axes, and its values")
+    _doubt_needless_axes(others, options)
+    return others, value
 
 
-def has_row_numbers(header: list[str], columns: list[Column], options: Options) -> bool:
+def _has_row_numbers(columns: list[Column], value: Column | None, options: Options) -> bool:
+    first, *others = columns
     if options.row_labels is not None:
         return options.row_labels
-    if header and not header[0]:
+    if first.name == "" and (not first.repeats or len(others) > 2):
         return True
-    first, *others = columns
-    if len(others) < 3 or not are_distinct([first]) or not all(map(is_whole, first)):
+    if len(others) < 3 - options.records or not first.is_whole or first.repeats:
         return False
-    if header and names_row_numbers(header[0]):
-        return True
-    words = [column for column in others if any(map(is_label, column))]
-    axes = words if len(words) > 1 else others[:-1]
-    repeats = all(len(set(axis)) < len(axis) for axis in axes)
-    if are_distinct(axes) and (_is_grid(axes) or (axes is words and repeats and counts_up(first))):
+    if first.is_row_numbers or first.is_named_as_values or options.axes is not None:
+        return first.is_row_numbers
+    words = [column for column in others if column.words]
+    axes = words if len(words) > 1 else [x for x in others if x is not (value or others[-1])]
+    are_crossed = axes is words and are_distinct(axes) and all(axis.repeats for axis in axes)
+    if is_grid(axes) or (are_crossed and counts_up(first.cells)):
         raise Question(
             "the first column may be row numbers or an axis; give --row-labels to leave it out, or "
             "--no-row-labels",
@@ -96,82 +137,75 @@ def has_row_numbers(header: list[str], columns: list[Column], options: Options) 
     return False
 
 
-def value_column(header: list[str], columns: list[Column], options: Options, skipped: int) -> int:
-    if options.value is not None:
-        wanted, names = same_form(str(options.value)), list(map(same_form, header))
-        if names.count(wanted) == 1:
-            return names.index(wanted)
-        if is_whole(wanted) and 0 < int(wanted) - skipped <= len(columns):
-            return int(wanted) - skipped - 1
-        known = quoted(", ".join(header), 100) if header else f"numbered up to {len(columns)}"
-        raise InputError(f"no single column is called {quoted(wanted)}; they are {known}")
-    last = len(columns) - 1
-    numeric = [k for k, column in enumerate(columns) if not any(map(is_label, column))]
-    named = [k for k in numeric if header and _VALUE_NAME.fullmatch(folded(header[k]))]
-    if last not in numeric:
-        # A misprint among numbers is reported as a cell.
-        is_misprint = 2 * sum(map(is_number, columns[last])) >= len(columns[last])
-        candidates = [last] if is_misprint and not named else named or numeric or [last]
-    else:
-        # A column that the others make needless is a second value, if it is not like an index.
-        unlike = [k for k in numeric[:-1] if is_measure(k, header, columns, last)]
-        candidates = [*(k for k in unlike if _is_needless(k, last, columns, k in named)), last]
-        if len(named) == 1 and last not in named and all(map(is_whole, columns[last])):
-            others = [column for k, column in enumerate(columns) if k not in named]
-            is_axis = len(header[named[0]]) == 1 and _is_index(columns[named[0]])
-            candidates = named if are_distinct(others) and not is_axis else candidates
-    if len(candidates) > 1:
-        first, second = (quoted(header[k]) if header else k + skipped + 1 for k in candidates[:2])
-        raise Question(f"the values may be in column {first} or {second}; give --value COLUMN")
-    return candidates[0]
+def _value_column(columns: list[Column], axes: list[Column]) -> Column:
+    """The only one of numbers, or the only one with a name of values, or else the last."""
+    numeric = [column for column in columns if _is_numeric(column)]
+    if not numeric:
+        raise InputError("no column holds the values; give --records to count the lines")
+    *earlier, last = numeric
+    is_last = last is columns[-1] and not any(map(is_label, last.levels))
+    # The letters n and p name indices too.
+    named = [x for x in numeric if x.is_named_as_values]
+    named = [
+        x for x in named if x is last or not (is_last and x.is_index and len(x.name or "") == 1)
+    ]
+    if len(named) == 1 and (named[0] is last or last.is_whole or not is_last):
+        return named[0]
+
+    def is_rival(column: Column) -> bool:
+        rest = [x for x in columns if x not in (column, last)]
+        if axes or not is_last:
+            return True
+        if is_grid([*rest, last]) or is_grid([*rest, column]):
+            return not is_grid([*rest, column])
+        if last.is_index and not column.is_coded and are_distinct([*rest, last]):
+            return column.name is not None or last.repeats or not column.is_whole
+        is_needless = len(rest) > 1 and are_distinct(rest)
+        return (
+            is_needless
+            and _is_measure(column, rest)
+            and (column in named or len(column.levels) > 2)
+        )
+
+    if rival := next(filter(is_rival, earlier), None):
+        raise Question(f"the values may be in {rival} or {last}; give --value COLUMN")
+    return last
 
 
-def _is_needless(k: int, last: int, columns: list[Column], is_named: bool) -> bool:
-    """Whether the cells are told apart without column k, so that it may hold values."""
-    axes = [column for j, column in enumerate(columns) if j not in (k, last)]
-    if len(axes) > 1 and are_distinct(axes) and (is_named or len(set(columns[k])) > 2):
-        return True
-    return (
-        _is_index(columns[last])
-        and not _is_index(columns[k])
-        and are_distinct([*axes, columns[last]])
-    )
+def _is_numeric(column: Column) -> bool:
+    """One word among numbers is a misprint, which is then reported as a cell."""
+    words = [cell for cell in column.levels if is_label(cell)]
+    if len(words) != 1:
+        return not words
+    is_lone = column.levels[words[0]] == 1 and not names_a_class(words[0])
+    return is_lone and (column.has_numbers or not column.words)
 
 
-def is_measure(k: int, header: list[str], columns: list[Column], value: int) -> bool:
+def _is_measure(column: Column, axes: list[Column]) -> bool:
     """Whether a column is more like further values, such as shares beside counts, than an axis."""
-    column = columns[k]
-    if any(map(is_label, column)):
+    if any(map(is_label, column.levels)):
         return False
-    if (header and _VALUE_NAME.fullmatch(folded(header[k]))) or not all(map(is_whole, column)):
+    if column.is_named_as_values or not column.is_whole:
         return True
-    words = [x for j, x in enumerate(columns) if j != value and any(map(is_label, x))]
-    is_coded = are_codes(sorted(set(column), key=int))
-    return len(words) > 1 and are_distinct(words) and not is_coded and len(set(column)) > 2
+    words = [axis for axis in axes if axis.words]
+    return len(words) > 1 and are_distinct(words) and not column.is_coded and len(column.levels) > 2
 
 
-def filled_down(rows: Rows) -> Rows:
-    """A spreadsheet merges the cells of a label that stands for several rows."""
-    if not is_label(rows[0][0]) or all(row[0] for row in rows):
-        return rows
-    filled = [rows[0]]
-    for row in rows[1:]:
-        start = next((j for j, cell in enumerate(row[:-1]) if cell), 0)
-        filled.append(filled[-1][:start] + row[start:])
-    return filled
-
-
-def are_distinct(columns: Sequence[Column]) -> bool:
-    return bool(columns) and len(set(zip(*columns, strict=True))) == len(columns[0])
-
-
-def _is_grid(columns: Sequence[Column]) -> bool:
-    """Whether every combination of the levels of two or more columns occurs once."""
-    levels = [len(set(column)) for column in columns]
-    return len(levels) > 1 and min(levels) > 1 and math.prod(levels) == len(columns[0])
-
-
-def _is_index(column: Column) -> bool:
-    """Whether it has all the whole numbers from 0 or 1 up to some bound, and no others."""
-    levels = set(column)
-    return all(map(is_whole, levels)) and counts_up(sorted(levels, key=int))
+def _doubt_needless_axes(axes: list[Column], options: Options) -> None:
+    """Say so if some columns are all that the cells need, since they nearly fill their table."""
+    lines, varying = len(axes[0].cells), [axis for axis in axes if len(axis.levels) > 1]
+    for axis in varying if options.records and lines > 3 else ():
+        if not axis.repeats:
+            raise Question(
+                f"{axis} differs in every line; give --drop {axis.as_option} to leave it out, or "
+                "name the axes by --axes"
+            )
+    for count in range(2, len(varying)) if len(varying) <= 8 and lines > 3 else ():
+        for some in combinations(varying, count):
+            if lines <= combinations_of(some) <= 4 * lines / 3 and are_distinct(some):
+                needless = next(axis for axis in varying if axis not in some)
+                warn(
+                    f"{needless} is read as an axis, though the other columns determine it; to "
+                    f"leave it out, give --axes {','.join(axis.as_option for axis in some)}"
+                )
+                return

@@ -4,10 +4,8 @@ A sum alone proves little, since the weights 1/5, 3/10 and 1/2 make one. So it c
 labels or the other axes agree with it.
 """
 
-import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,22 +14,11 @@ from flint import fmpq
 from semialg.base.errors import InputError, quoted
 from semialg.base.rationals import rational
 from semialg.base.shapes import Entry, Slice
+from semialg.readers.account import AS_MARGIN, Account
 from semialg.readers.cells import Cells
 from semialg.readers.doubts import Question, warn
-from semialg.readers.labels import is_series
+from semialg.readers.labels import is_series, may_name_a_total, names_a_total
 from semialg.readers.options import Options
-
-# In lower case and without accents. The second kind can name a category too.
-_TOTAL = re.compile(
-    r"\W*(?:(?:grand|row|col|column|sub|marginal)\W?)?(?:tota+l(?:s|e|i|es|ais|t)?|totaux|sums?"
-    r"|summ[ae]|somm[ae]|s[ou]ma|ins?gesamt|gesamt(?:summe|ergebnis)?|razem|ogołem|celkem|spolu"
-    r"|yhteensa|osszesen|toplam|jumlah|ukupno|итого|всего|разом|усього|συνολο|合计|合計|总计|總計|総計|計"
-    r"|합계|총계|المجموع|סה\W?כ|σ|∑)(?:\s+(?:general|geral|generale|\(.*\)))?\W*"
-)
-_PERHAPS_TOTAL = re.compile(
-    r"\W*(?:all|alle|overall|both|combined|margins?|marginals?|ensemble|tou[st]|tod[oa]s|tutti"
-    r"|zusammen|i alt|все|全体|전체|.*\b(?:totals?|sum)\b.*)\W*"
-)
 
 
 class _Sums(NamedTuple):
@@ -43,7 +30,7 @@ class _Sums(NamedTuple):
     """The lines with two or more positive terms that add up to it, if no whole line fails to."""
 
 
-def without_margins(table: Cells, options: Options) -> Cells:
+def without_margins(table: Cells, options: Options, account: Account) -> Cells:
     """The table less its margins, if they are to be dropped. Unless kept, they are a question."""
     choice = options.margins
     if choice == "keep" or (choice is None and not table.labels):
@@ -60,8 +47,10 @@ def without_margins(table: Cells, options: Options) -> Cells:
     if choice == "drop":
         unlabelled = adding if is_everywhere and not table.labels else []
         if found := sure or possible or unlabelled:
+            account.left_out += [f"{_name(table, line)} {AS_MARGIN}" for line in found]
             return _without(table, found)
-        warn("no line has the name or the sums of a margin, so none is dropped")
+        if not any(part.endswith(AS_MARGIN) for part in account.left_out):
+            warn("no line has the name or the sums of a margin, so none is dropped")
     elif sure:
         raise Question(
             f"{_name(table, sure[0])} looks like a margin; give --margins drop to leave the totals "
@@ -83,29 +72,24 @@ def _total(table: Cells, options: Options) -> fmpq | None:
     return fmpq(1) if not options.counts and any(x.q > 1 for x in table.values.values()) else None
 
 
-def _labels(table: Cells, axis: int) -> tuple[str, ...]:
-    return (table.labels and table.labels[axis]) or ()
-
-
 def _has_words(table: Cells, axis: int) -> bool:
-    return bool(labels := _labels(table, axis)) and not is_series(labels)
+    return bool(labels := table.labels_of(axis)) and not is_series(labels)
 
 
 def _name(table: Cells, line: Slice) -> str:
     axis, index = line
     kind = ("row", "column")[axis] if len(table.shape) == 2 else f"axis {axis + 1}, slice"
-    return f"{kind} {index}, {quoted(_labels(table, axis)[index - 1])},"
+    labels = table.labels_of(axis)
+    return f"{kind} {index}, {quoted(labels[index - 1])}," if labels else f"{kind} {index},"
 
 
 def _named(table: Cells) -> Iterator[Slice]:
     for axis, length in enumerate(table.shape):
         found = []
-        for index, label in enumerate(_labels(table, axis) if length > 1 else (), 1):
-            letters = unicodedata.normalize("NFKD", label[:60].casefold())
-            plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+        for index, label in enumerate(table.labels_of(axis) if length > 1 else (), 1):
             is_end = index in (1, length)
-            if _TOTAL.fullmatch(plain) or (
-                is_end and _PERHAPS_TOTAL.fullmatch(plain) and _sums(table, (axis, index)).covers
+            if names_a_total(label) or (
+                is_end and may_name_a_total(label) and _sums(table, (axis, index)).covers
             ):
                 found.append((axis, index))
         yield from found if len(found) < length else ()
@@ -149,7 +133,7 @@ def _sums(table: Cells, margin: Slice) -> _Sums:
 def _stands_out(table: Cells, line: Slice, equal: list[list[fmpq]], total: fmpq | None) -> bool:
     """For a slice that is the sum of the others: whether that is too much for a coincidence."""
     axis, index = line
-    labels = _labels(table, axis)
+    labels = table.labels_of(axis)
     is_odd_one_out = is_series(labels[: index - 1] + labels[index:])
     # In a table of rank one, all lines add up if one does.
     ratios = {terms[0] / sum(terms) for terms in equal if len(terms) == len(labels) - 1}
@@ -168,15 +152,17 @@ def _without(table: Cells, margins: list[Slice]) -> Cells:
     if not all(kept):
         raise InputError("the table has nothing but margins")
     places = [{i: k for k, i in enumerate(indices, 1)} for indices in kept]
-    values = {
-        tuple(map(dict.__getitem__, places, entry)): value
-        for entry, value in table.values.items()
-        if all(map(dict.__contains__, places, entry))
-    }
+
+    def moved(entries: Iterable[Entry]) -> Iterator[tuple[Entry, Entry]]:
+        for entry in entries:
+            if all(map(dict.__contains__, places, entry)):
+                yield entry, tuple(map(dict.__getitem__, places, entry))
+
+    values = {new: table.values[old] for old, new in moved(table.values)}
+    gaps = None if table._gaps is None else frozenset(new for _, new in moved(table._gaps))
     labels = table.labels and tuple(
         names and tuple(names[i - 1] for i in indices)
         for names, indices in zip(table.labels, kept, strict=True)
     )
-    return replace(
-        table, shape=tuple(map(len, kept)), values=values, labels=labels, frame_axes=None
-    )
+    shape = tuple(map(len, kept))
+    return replace(table, shape=shape, values=values, labels=labels, frame_axes=None, _gaps=gaps)

@@ -17,17 +17,18 @@ from semialg.base.shapes import (
     read_shape,
     require_in_shape,
 )
-from semialg.readers.cells import Cells, Labels, Rows, exact_table
+from semialg.readers.account import Draft
+from semialg.readers.cells import Labels
 
 SPARSE = "list only the observed cells, as a table for --long or in Python as a dict"
 
 
-def from_dict(cells: Mapping[Any, Any], shape: Any) -> Cells:
+def from_dict(cells: Mapping[Any, Any], shape: Any) -> Draft:
     """A sparse table, which is never made dense. The shape defaults to the largest indices."""
     if not cells:
         if shape is None:
             raise InputError("an empty dict needs a shape, as in shape=(2, 3)")
-        return Cells(read_shape(shape), {})
+        return Draft(read_shape(shape), [], [])
     if set(map(type, cells)) != {tuple} or set(map(type, itertools.chain(*cells))) != {int}:
         cells = _with_plain_keys(cells)
     if len(set(map(len, cells))) > 1:
@@ -36,7 +37,7 @@ def from_dict(cells: Mapping[Any, Any], shape: Any) -> Cells:
     axes = list(zip(*cells, strict=True))
     lengths = read_shape([max(1, max(axis)) for axis in axes] if shape is None else shape)
     require_in_shape(lengths, cells)
-    return exact_table(lengths, cells.items())
+    return Draft(lengths, cells.values(), cells)
 
 
 def _with_plain_keys(cells: Mapping[Any, Any]) -> dict[Any, Any]:
@@ -51,7 +52,7 @@ def _with_plain_keys(cells: Mapping[Any, Any]) -> dict[Any, Any]:
     return plain
 
 
-def from_array(data: Any) -> Cells:
+def from_array(data: Any) -> Draft:
     """A dense table of any library. Each is known by its methods, so none is imported."""
     if hasattr(data, "toarray"):
         raise InputError("a sparse matrix does not tell zero from unobserved; give a dict")
@@ -64,19 +65,12 @@ def from_array(data: Any) -> Cells:
     return from_nested(data)
 
 
-def rows_of_text(data: Any) -> Rows:
-    """The lines of a long table that is held as lists or as an array."""
-    if not is_list(data) or not all(map(is_list, data)):
-        raise InputError("a long table is a list of rows, as in [[1, 1, 0.25], [2, 2, 0.04]]")
-    return [list(map(as_text, row)) for row in data]
-
-
 def as_text(cell: Any) -> str:
     """An array of floats has its indices as floats too."""
     return "" if cell is None else re.sub(r"(?<=[0-9])\.0$", "", str(cell).strip())
 
 
-def from_nested(data: Any, labels: Labels | None = None) -> Cells:
+def from_nested(data: Any, labels: Labels | None = None) -> Draft:
     shape: list[int] = []
     level = [data]
     while level and any(map(is_list, level)):
@@ -97,9 +91,9 @@ def from_nested(data: Any, labels: Labels | None = None) -> Cells:
     return _from_flat(read_shape(shape), level, labels)
 
 
-def _from_flat(shape: Shape, cells: Iterable[Any], labels: Labels | None = None) -> Cells:
+def _from_flat(shape: Shape, cells: Iterable[Any], labels: Labels | None = None) -> Draft:
     ENTRIES.require(math.prod(shape), "the table has {} cells", SPARSE)
-    return exact_table(shape, zip(all_entries(shape), cells, strict=True), labels)
+    return Draft(shape, cells, labels=labels if labels and any(labels) else None)
 
 
 def _size(item: Any) -> str:

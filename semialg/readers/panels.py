@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from semialg.base.errors import InputError, quoted
 from semialg.base.shapes import read_shape
-from semialg.readers.cells import Cells, Rows, exact_table
+from semialg.readers.account import Draft
+from semialg.readers.cells import Rows
 from semialg.readers.delimited import with_points
 from semialg.readers.labels import same_form
 from semialg.readers.options import Options
@@ -19,6 +20,10 @@ class Panel(NamedTuple):
     rows: list[Key]
     columns: list[Key]
     cells: Rows
+    printed: Sequence[Sequence[str]] = ()
+    """The labels and the names of the axes, as they were printed."""
+    names: Sequence[str] = ()
+    """Those of the axes of the rows."""
 
 
 def filled_in(keys: Sequence[Sequence[str]]) -> list[Key]:
@@ -35,7 +40,7 @@ def filled_in(keys: Sequence[Sequence[str]]) -> list[Key]:
     return result
 
 
-def from_panels(panels: Sequence[Panel], options: Options) -> Cells:
+def from_panels(panels: Sequence[Panel], options: Options) -> Draft:
     """The table whose columns go on from one panel to the next."""
     rows = panels[0].rows
     for number, panel in enumerate(panels, 1):
@@ -44,18 +49,19 @@ def from_panels(panels: Sequence[Panel], options: Options) -> Cells:
     columns = [key for panel in panels for key in panel.columns]
     lines = ([x for panel in panels for x in panel.cells[i]] for i in range(len(rows)))
     (across, row_labels), (down, column_labels) = _indexed(rows), _indexed(columns)
-    cells = (
-        ((*row, *column), text)
-        for row, line in zip(across, with_points(list(lines), options), strict=True)
-        for column, text in zip(down, line, strict=True)
-    )
+    cells = [cell for line in with_points(list(lines), options) for cell in line]
     labels = (*row_labels, *column_labels)
     # R numbers the lines that have no names, as in [1,] and [,1].
     named = tuple(
         None if all(x[:1] + x[-1:] == "[]" and "," in x[1] + x[-2] for x in names) else names
         for names in labels
     )
-    return exact_table(read_shape(map(len, labels)), cells, named)
+    draft = Draft(read_shape(map(len, labels)), cells, labels=named if any(named) else None)
+    if len(labels) > 2:
+        draft.entries = [(*row, *column) for row in across for column in down]
+    draft.account.axis_names = panels[0].names
+    draft.account.place([cells, *(line for panel in panels for line in panel.printed)])
+    return draft
 
 
 def _indexed(keys: list[Key]) -> tuple[list[tuple[int, ...]], list[tuple[str, ...]]]:

@@ -8,21 +8,22 @@ from functools import partial
 
 from semialg.base.errors import InputError
 from semialg.base.shapes import Entry, Shape, checked_entries
+from semialg.readers.account import Draft
 from semialg.readers.cells import Cells
 from semialg.readers.delimited import is_data
-from semialg.readers.doubts import Question, warn
+from semialg.readers.doubts import Question, tell, warn
 from semialg.readers.layouts import matrix_market
-from semialg.readers.margins import without_margins
 from semialg.readers.options import Options
 from semialg.readers.recognition import table_from_text
 from semialg.readers.saved import pattern_in_result
+from semialg.readers.settling import settled
 from semialg.readers.spelling import is_spelling, read_spelling
 from semialg.readers.surroundings import has_size_line
 
 _STAR = re.compile(r"\\(?:ast|star|bullet)(?![a-zA-Z])|(?<![\w*}\\])\\?[*∗⋆★](?![\w*])")
 
 
-def pattern_from_text(text: str) -> tuple[Shape, Iterable[Entry]]:
+def pattern_from_text(text: str, name: str = "") -> tuple[Shape, Iterable[Entry]]:
     is_picture = is_spelling(text) and (":" in text or not is_data(text))
     if is_picture and not _is_sized(text):
         shape, entries = read_spelling(text)
@@ -37,8 +38,8 @@ def pattern_from_text(text: str) -> tuple[Shape, Iterable[Entry]]:
     if not any(table.values.values()) and _STAR.search(text):
         # With no number to stand beside, stars are the entries, as they are in a picture.
         table = presuming(partial(table_from_text, _STAR.sub("1", text)))
-        return table.shape, [entry for entry, value in table.values.items() if value]
-    return observed(table)
+        return _nonzero(table, "its stars", name)
+    return observed(table, name)
 
 
 def _is_sized(text: str) -> bool:
@@ -47,12 +48,12 @@ def _is_sized(text: str) -> bool:
     return has_size_line(rows) and len(rows[0]) != len(rows[1])
 
 
-def presuming(read: Callable[[Options], Cells]) -> Cells:
+def presuming(read: Callable[[Options], Draft]) -> Cells:
     """A pattern has no options, so a question gets its likely answer, with a warning."""
     options, answered = Options(), set[str]()
     while True:
         try:
-            return without_margins(read(options), options)
+            return settled(read(options), options)
         except Question as question:
             doubt = str(question).partition(";")[0]
             if answered >= question.likely.keys():
@@ -66,8 +67,13 @@ def presuming(read: Callable[[Options], Cells]) -> Cells:
             warn(f"{doubt}; the pattern is read as with {given}")
 
 
-def observed(table: Cells) -> tuple[Shape, Iterable[Entry]]:
-    values = table.values
-    if len(values) == math.prod(table.shape) and all(x in (0, 1) for x in values.values()):
-        return table.shape, [entry for entry, value in values.items() if value]
-    return table.shape, values
+def observed(table: Cells, name: str) -> tuple[Shape, Iterable[Entry]]:
+    if table.is_full and all(x in (0, 1) for x in table.values.values()):
+        return _nonzero(table, "its ones", name)
+    tell(table.reading, name)
+    return table.shape, table.values
+
+
+def _nonzero(table: Cells, marks: str, name: str) -> tuple[Shape, Iterable[Entry]]:
+    tell(f"{table.reading} It is a mask: the pattern is {marks}.", name)
+    return table.shape, [entry for entry, value in table.values.items() if value]

@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 from typing import Protocol
 
-from semialg.readers.cells import Cells
-from semialg.readers.delimited import find_delimiter, split_cells
+from semialg.base.errors import InputError
+from semialg.readers.account import Draft
+from semialg.readers.delimited import THIN, find_delimiter, split_cells
 from semialg.readers.layout import from_rows
 from semialg.readers.layouts import (
     aligned,
@@ -24,7 +25,8 @@ class Layout(Protocol):
     def recognises(self, text: str) -> bool:
         """By marks that no other layout has. It must do for the start of the text alone."""
 
-    def read(self, text: str, options: Options) -> Cells: ...
+    def read(self, text: str, options: Options) -> Draft:
+        """The table, with all of the text entered in its account."""
 
 
 _MARKED: list[Layout] = [matrix_market, records, latex, stata, markdown, bracketed, literal]
@@ -35,12 +37,17 @@ _PROMPT = re.compile(
     r"|Out\[[0-9]*\]: *|\. ta(?:b[a-z2]*)? .*|```.*"
 )
 _COLOUR = re.compile("\x1b\\[[0-9;]*m")
+_RULE = re.compile(r"^(?=.*(?:-{4}|[=_─━═]{4}))[-=_+ ─━═┬┼┴]*(?:\n|$)", re.M)
+_LINES = str.maketrans("─━═│┃║┌┬┐├┼┤└┴┘╔╦╗╠╬╣╚╩╝╞╪╡\N{NO-BREAK SPACE}", f"---|||{'+' * 21} ")
+# The printouts of SAS, SPSS and R's CrossTable, and cells such as "12 (30%)".
+_LEGEND = re.compile(r"(?:Row|Col) Pct|Cell Contents|% within |Expected Count")
+_TWO_FIGURES = re.compile(r"[0-9] ?\( ?[0-9.,]+ ?%?\)")
 _COMMENTED_OUTPUT = re.compile(r"##(?: |$)|#>(?: |$)")
 
 
-def _without_session(text: str) -> str:
-    """What was printed, without the prompts around it or the marks that knitr puts before it."""
-    lines = text.split("\n")
+def _without_session(text: str) -> tuple[str, list[str]]:
+    """What was printed, without the marks that knitr puts before it, and the prompts around it."""
+    lines = given = text.split("\n")
     # A question mark is an unobserved cell, except beside GP's numbered results.
     if re.search(r"^%[0-9]+ =", text, re.M):
         lines = [re.sub(r"^(\?|gp ?>)( .*)?$", "gp >", line) for line in lines]
@@ -50,9 +57,8 @@ def _without_session(text: str) -> str:
     end = min(
         (k for k in range(printed[-1] + 1, len(lines)) if lines[k].strip()), default=len(lines)
     )
-    if all(_COMMENTED_OUTPUT.match(lines[k]) for k in printed):
-        return "\n".join(line[3:] for line in lines[start:end])
-    return "\n".join(lines[start:end])
+    indent = 3 if all(_COMMENTED_OUTPUT.match(lines[k]) for k in printed) else 0
+    return "\n".join(line[indent:] for line in given[start:end]), given[:start] + given[end:]
 
 
 def _is_prompt(line: str) -> bool:
@@ -61,27 +67,49 @@ def _is_prompt(line: str) -> bool:
 
 def has_marks(text: str) -> bool:
     """Whether it is in a layout that is more than cells with a delimiter or spaces between them."""
-    text = _without_session(text)
+    text = _plain(_without_session(text)[0])
     return any(layout.recognises(text) for layout in _MARKED)
 
 
-def table_from_text(text: str, options: Options) -> Cells:
+def table_from_text(text: str, options: Options) -> Draft:
     text = _COLOUR.sub("", text)
-    printed = _without_session(text)
-    if options.delimiter is None:
-        spaced = _with_plain_spaces(printed)
-        for layout in _MARKED:
-            if layout.recognises(spaced):
-                return layout.read(spaced, options)
-    if options.skip:
-        printed = "\n".join(text.split("\n")[options.skip :])
-    if (table := aligned.read(_with_plain_spaces(printed), options)) is not None:
-        return table
-    text = text if options.skip else printed
-    options = replace(options, delimiter=find_delimiter(text, options)[0])
-    if options.header is None and options.skip is None and _has_quoted_header(text):
-        options = replace(options, header=True)
-    return from_rows(split_cells(text, options), options)
+    *skipped, rest = text.split("\n", options.skip or 0)
+    printed, prompts = _without_session(rest)
+    try:
+        if _LEGEND.search(printed):
+            raise _several_figures()
+        draft = _in_its_layout(printed, options)
+    except InputError:
+        if len(_TWO_FIGURES.findall(printed)) > 2:
+            raise _several_figures() from None
+        raise
+    draft.account.leave_out("the lines that --skip names", skipped)
+    draft.account.leave_out("the prompts", prompts)
+    draft.account.source = text
+    return draft
+
+
+def _several_figures() -> InputError:
+    return InputError(
+        "this looks like a printout with several figures in each cell, such as a count and its "
+        "percentages; give the counts alone"
+    )
+
+
+def _in_its_layout(text: str, options: Options) -> Draft:
+    plain = _plain(text)
+    for layout in _MARKED if options.delimiter is None else ():
+        if layout.recognises(plain):
+            return layout.read(plain, options)
+    delimiter, lines, preamble = find_delimiter(_RULE.sub("", text), options)
+    text = "\n".join(lines)
+    if (draft := aligned.read(_plain(text), options)) is None:
+        options = replace(options, delimiter=delimiter)
+        if options.header is None and options.skip is None and _has_quoted_header(text):
+            options = replace(options, header=True)
+        draft = from_rows(split_cells(lines, options), options)
+    draft.account.leave_out("the comments", preamble)
+    return draft
 
 
 def _has_quoted_header(text: str) -> bool:
@@ -91,6 +119,13 @@ def _has_quoted_header(text: str) -> bool:
     return bool(is_quoted and re.fullmatch(r'".*[,; \t](?:[0-9][^"]*|NA)', second))
 
 
-def _with_plain_spaces(text: str) -> str:
-    """A web page keeps columns in line by spaces that do not break."""
-    return text.replace("\N{NO-BREAK SPACE}", " ")
+def _plain(text: str) -> str:
+    """With ASCII for the lines that draw boxes, and for spaces that do not break.
+
+    A web page keeps columns in line by those, unless they all stand between thousands.
+    """
+    if text.isascii():
+        return text
+    joined = re.sub(r"(?<=[0-9])[\xa0\u202f\u2009](?=[0-9]{3}\b)", THIN, text)
+    is_grouping = bool(re.search("[ |&]", text)) and "\N{NO-BREAK SPACE}" not in joined
+    return (joined if is_grouping else text).translate(_LINES)

@@ -80,8 +80,8 @@ def _line_starts(content: bytes, options: Options) -> Iterator[str]:
 
 def _delimited(pieces: Iterator[str], corner: list[str], options: Options) -> Iterator[int]:
     """The number of cells of the table proper in each piece."""
-    delimiter = find_delimiter("\n".join(corner), options)[0]
-    above, beside = _margins(corner, delimiter, options)
+    delimiter, lines, _ = find_delimiter("\n".join(corner[options.skip :]).rstrip("\n"), options)
+    above, beside = _margins(corner, lines, replace(options, delimiter=delimiter))
     mark = r" \t" if delimiter == " " else re.escape(delimiter)
     filled = re.compile(rf"[^{mark}\s][^{mark}\n]*")
     for piece in pieces:
@@ -100,16 +100,13 @@ def _delimited(pieces: Iterator[str], corner: list[str], options: Options) -> It
             yield piece.count(delimiter) + (1 - beside) * ends
 
 
-def _margins(corner: list[str], delimiter: str, options: Options) -> tuple[int, int]:
+def _margins(corner: list[str], lines: list[str], options: Options) -> tuple[int, int]:
     """The number of lines with text above the cells, and of columns to their left."""
-    options = replace(options, delimiter=delimiter)
     try:
-        rows = split_cells("\n".join(corner).rstrip("\n"), options)
-        rows = [row[:_CORNER_CELLS] for row in rows]
-        table = from_rows(rows, options)
+        table = from_rows([row[:_CORNER_CELLS] for row in split_cells(lines, options)], options)
     except InputError:
         return (options.skip or 0) + 1, 1
-    lines = sum(bool(line.strip(" ")) for line in corner)
+    count = sum(bool(line.strip(" ")) for line in corner)
     if options.is_long:
-        return lines - len(table.values), 0
-    return max(lines - table.shape[0], 0), int(bool(table.labels and table.labels[0]))
+        return count - len(list(table.cells)), 0
+    return max(count - table.shape[0], 0), int(bool(table.labels and table.labels[0]))

@@ -6,6 +6,7 @@ from semialg.base.errors import InputError, quoted
 from semialg.base.limits import ENTRIES
 from semialg.base.rationals import integer
 from semialg.base.shapes import SHAPE, Entry, Shape, entry_text, read_shape, shape_text
+from semialg.readers.doubts import warn
 
 _LISTED_ENTRY = re.compile(r"\s*(?:\(([0-9\s,]*)\)|([0-9]+))\s*(?:,|$)")
 _OBSERVED, _UNOBSERVED = "xX1*", ".0?"
@@ -22,12 +23,27 @@ def is_spelling(text: str) -> bool:
 def read_spelling(text: str) -> tuple[Shape, list[Entry]]:
     head, colon, tail = text.partition(":")
     if not colon:
+        _doubt_picture(text.strip())
         return _read_picture(text)
     shape, tail = read_shape(head), tail.strip()
     if tail.lower() != "diag":
         return shape, _read_entries(tail, shape)
     ENTRIES.require(min(shape), "the pattern has {} entries")
     return shape, [(i,) * len(shape) for i in range(1, min(shape) + 1)]
+
+
+def _doubt_picture(text: str) -> None:
+    """A shape alone, or data, is often given where a pattern is asked for."""
+    if SHAPE.fullmatch(text) and not text.isdigit():
+        advice = f"add its entries, as in {text}:diag"
+        if not is_spelling(text):
+            raise InputError(f"{quoted(text)} is only a shape; {advice}")
+        warn(f"{quoted(text)} is read as a picture of one row; if it is a shape, {advice}")
+    elif re.search("[0-9?] *[,;]", text):
+        raise InputError(
+            f"{quoted(text)} looks like data, which check, complete and fit take; a pattern only "
+            "marks the observed entries, as in x./.x"
+        )
 
 
 def _read_picture(text: str) -> tuple[Shape, list[Entry]]:

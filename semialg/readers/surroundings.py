@@ -5,8 +5,10 @@ mere spacing is refused until an option says which it is.
 """
 
 import re
+from itertools import chain, takewhile
 
 from semialg.base.errors import InputError, quoted
+from semialg.readers.account import Account
 from semialg.readers.cells import (
     DASHES_AND_STARS,
     Rows,
@@ -14,13 +16,26 @@ from semialg.readers.cells import (
     is_label,
     is_number,
     is_whole,
+    words_in,
 )
 from semialg.readers.doubts import Question, warn
+from semialg.readers.labels import same_form
 from semialg.readers.options import Options
 
 # A title is looked for among so many lines.
 _NEAR = 200
 _UNIT = re.compile(r"[(\[].*[)\]]|%|units?|n|no\.|counts?|persons?|people|percent|prob\w*", re.I)
+
+
+def without_title(rows: Rows, options: Options, account: Account) -> Rows:
+    """If an option names columns, the row with those names is the header, whatever it is like."""
+    wanted = set(map(same_form, options.named_columns))
+    headers = (i for i, row in enumerate(rows[:_NEAR]) if wanted <= set(map(same_form, row)))
+    start = next(headers, None) if wanted else None
+    if start is None or any(row[1:] and any(map(is_number, row)) for row in rows[:start]):
+        start = title_length(rows)
+    account.leave_out("the title", chain.from_iterable(rows[:start]))
+    return rows[start:]
 
 
 def title_length(rows: Rows) -> int:
@@ -53,7 +68,8 @@ def _is_title(row: list[str], below: Rows, width: int) -> bool:
     if not below[0]:
         return any(map(is_label, row[1:])) and not could_be_header
     only_words = not any(map(is_number, below[0]))
-    return above_header and only_words and (len(row) != len(below[0]) != width or not below[0][0])
+    is_header = len(below[0]) != width or not below[0][0]
+    return above_header and only_words and is_header and len(row) != len(below[0])
 
 
 def _starts_with_header(rows: Rows) -> bool:
@@ -70,12 +86,13 @@ def has_size_line(rows: Rows) -> bool:
     return all(str(len(row)) == size[-1] for row in body) and len(size) <= len(body[0]) + 1
 
 
-def without_size_line(rows: Rows, options: Options) -> Rows:
+def without_size_line(rows: Rows, options: Options, account: Account) -> Rows:
     if options.header is not None or not rows:
         return rows
     first, body = rows[0], [row for row in rows[1:] if row]
     if has_size_line(rows) and not options.is_long:
         if len(first) != len(body[0]) or (not options.are_counts and has_fractions(body)):
+            account.leave_out("the size", first)
             return rows[1:]
         if all(first) and options.delimiter != " ":
             return rows  # 4ti2 has spaces between its numbers.
@@ -101,31 +118,59 @@ def without_size_line(rows: Rows, options: Options) -> Rows:
     )
 
 
-def without_units(rows: Rows, options: Options) -> Rows:
-    """A row of units has no number, and stands right below a header of distinct words."""
-    if len(rows) < 3 or len(rows[0]) != len(rows[1]) or options.header is False:
-        return rows
-    (_, *names), (corner, *units) = rows[0] or [""], rows[1] or [""]
-    if not any(map(is_label, names)) or not all(names) or len(set(names)) < len(names):
-        return rows
-    given = [cell for cell in units if cell]
-    are_words = [is_label(cell) for cell in given if cell not in DASHES_AND_STARS]
-    are_known = all(cell in DASHES_AND_STARS or _UNIT.fullmatch(cell) for cell in given)
-    is_repeated = len(given) > 1 == len(set(given)) or (
-        is_label(rows[0][0]) and not corner and len(names) > 1
-    )
-    if not given or not all(are_words) or not (are_known or is_repeated):
-        return rows
-    if not are_words:
-        # Dashes are also how a row with nothing observed is written.
-        has_labels = all(is_label(row[0]) for row in rows[2:] if row)
-        if corner and corner not in DASHES_AND_STARS and not _UNIT.fullmatch(corner):
-            return rows
-        if options.blank_lines is None and not has_labels and not options.is_long:
-            raise _spacing("the row of dashes below the header")
-        if options.blank_lines == "keep":
-            return rows
-    return [rows[0], *rows[2:]]
+def split_header(rows: Rows, options: Options, account: Account) -> tuple[Rows, Rows]:
+    """Of two rows of words above the cells, one is units, a heading, or an upper level of labels.
+
+    The result is the rows of the header and those below it, or no header if this does not tell.
+    """
+    if len(rows) < 3 or not len(rows[0]) == len(rows[1]) > 1 or options.header is False:
+        return [], rows
+    upper, lower, *body = rows
+    if not words_in(upper) or any(map(is_number, lower)):
+        return [], rows
+    levels = [{x for row in body[:_NEAR] for x in row[j : j + 1]} for j in range(len(lower))]
+    has_words = [bool(words_in(cells)) for cells in levels]
+    if any(
+        x and x in cells
+        for x, cells, worded in zip(lower, levels, has_words, strict=True)
+        if worded
+    ):
+        return [], rows  # The lower row has the labels of other rows, so it is one of them.
+    if _tell_columns_apart(upper[1:]) and _are_units(lower, has_words, options):
+        account.leave_out("the units", lower)
+        return [upper], body
+    start = max(1, len(list(takewhile(bool, has_words))))
+    outer, inner = upper[start:], lower[start:]
+    are_labels = len(words_in(inner)) == len(inner) > 1 and not any(has_words[start:])
+    if options.is_long or not are_labels:
+        return [], rows
+    if not _tell_columns_apart(inner):
+        are_levels = len(set(filter(None, outer))) > 1 and len(set(inner)) > 1
+        return ([upper, lower], body) if are_levels else ([], rows)
+    if _tell_columns_apart(outer) and upper[0] and lower[0]:
+        return [], rows  # The upper row is the header, and the lower one has words for cells.
+    account.leave_out("the heading", upper)
+    return [lower], body
+
+
+def _tell_columns_apart(labels: list[str]) -> bool:
+    return all(labels) and len(set(labels)) == len(labels)
+
+
+def _are_units(row: list[str], has_words: list[bool], options: Options) -> bool:
+    """For a row without numbers below the header. ``has_words`` says which columns have words."""
+    corner, *given = row[0], *filter(None, row[1:])
+    words = [cell for cell in given if cell not in DASHES_AND_STARS]
+    is_unlabelled = corner in ("", *DASHES_AND_STARS, *words) or bool(_UNIT.fullmatch(corner))
+    if words:
+        is_plain = is_unlabelled and not any(has_words[1:]) and len(words_in(words)) == len(words)
+        return (is_plain and len(words) > 1) or all(map(_UNIT.fullmatch, words))
+    if not given or not is_unlabelled or options.blank_lines == "keep":
+        return False
+    # Dashes are also how a row with nothing observed is written.
+    if options.blank_lines is None and not has_words[0] and not options.is_long:
+        raise _spacing("the row of dashes below the header")
+    return True
 
 
 def without_spacing(rows: Rows, options: Options, workbook: bool) -> Rows:

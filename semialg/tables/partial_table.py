@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias, Unpack
 
@@ -12,14 +12,9 @@ from flint import fmpq
 
 from semialg.base.errors import InputError, quoted
 from semialg.base.files import PathLike
-from semialg.base.rationals import rational
 from semialg.base.shapes import (
     Entry,
-    checked_entries,
     entry_letter,
-    read_shape,
-    require_index,
-    shape_text,
 )
 from semialg.formats.result import Result
 from semialg.notation.documents import Display, Grid, Paragraph, Passage, counted
@@ -50,6 +45,8 @@ class PartialTable(Cells, Result):
         The index and the columns, if it was read from a pandas frame.
     total
         What the values were divided by, if they were given as counts.
+    reading
+        How the data was read, in one or two lines: its axes, and what was left out.
 
     Examples
     --------
@@ -64,27 +61,12 @@ class PartialTable(Cells, Result):
     def pattern(self) -> Pattern:
         return Pattern(self.shape, self.values)
 
-    @property
-    def is_full(self) -> bool:
-        """Whether every entry is observed. Unlike `pattern`, this sorts nothing."""
-        return len(self.values) == math.prod(self.shape)
-
-    def label(self, axis: int, index: int) -> str:
-        """The label of a slice, or its index if it has none."""
-        require_index(self.shape, axis, index)
-        names = self.labels[axis] if self.labels else None
-        return names[index - 1] if names else str(index)
-
     def in_units(self, tolerance: fmpq) -> str:
         """A tolerance is a probability. Where the data was given as counts, it is told in both."""
         if self.total is None:
             return str(tolerance)
         counts = tolerance * self.total
         return f"{tolerance} ({counts} count{'s' * (counts != 1)} out of {self.total})"
-
-    def place(self, entry: Entry) -> str:
-        """An entry by its labels."""
-        return f"({', '.join(self.label(axis, i) for axis, i in enumerate(entry))})"
 
     def slice_name(self, axis: int, index: int) -> str:
         kind = ("row", "column")[axis] if len(self.shape) == 2 else f"axis {axis + 1}, slice"
@@ -148,14 +130,16 @@ def read_table(data: Data, **options: Unpack[ReadOptions]) -> PartialTable:
         npy or JSON, and a string may hold what a file does.
     **options
         ``total=N`` divides counts by N, and ``counts=True`` says that the cells are counts of an
-        unknown total. ``shape`` adds empty slices after the last. A file takes ``header``,
-        ``row_labels``, ``skip``, ``blank_lines``, ``delimiter``, ``decimal``, ``encoding`` and
-        ``sheet``, like the command line. A frame too takes ``long``, ``value`` and ``margins``.
+        unknown total. ``shape`` adds empty slices after the last. ``unobserved`` is "diagonal", a
+        cell such as "0,0,0" or (0, 0, 0), or a list of those. A long table takes ``long``,
+        ``value``, ``axes``, ``records`` and ``absent``. The others are ``header``, ``row_labels``,
+        ``drop``, ``margins``, ``skip``, ``blank_lines``, ``delimiter``, ``decimal``, ``encoding``
+        and ``sheet``. All are as on the command line.
 
     Returns
     -------
     PartialTable
-        With exact values, and with the labels that the data had.
+        With exact values, the labels that the data had, and the account of its ``reading``.
 
     Raises
     ------
@@ -182,32 +166,5 @@ def read_table(data: Data, **options: Unpack[ReadOptions]) -> PartialTable:
     for name in options.keys() - Options.__dataclass_fields__.keys():
         known = ", ".join(Options.__dataclass_fields__)
         raise InputError(f"unknown option {quoted(name)}; the options are {known}")
-    chosen = Options(**options)
-    table = read_cells(data, chosen)
-    if not isinstance(table, PartialTable):
-        table = PartialTable(**vars(table))
-    if chosen.shape is not None:
-        table = _enlarged(table, chosen.shape)
-    if chosen.total is None:
-        return table
-    total = rational(chosen.total, "the total")
-    if total <= 0:
-        raise InputError(f"the total must be positive, not {quoted(total)}")
-    values = {entry: count / total for entry, count in table.values.items()}
-    rounding = table.rounding and table.rounding / total
-    return replace(table, values=values, rounding=rounding, total=total * (table.total or 1))
-
-
-def _enlarged(table: PartialTable, shape: Any) -> PartialTable:
-    lengths = read_shape(shape)
-    if lengths == table.shape:
-        return table
-    checked_entries(lengths, table.values)
-    if len(lengths) != len(table.shape) or any(map(int.__lt__, lengths, table.shape)):
-        read = shape_text(table.shape)
-        raise InputError(f"the table is {read}, which does not fit the shape {shape_text(lengths)}")
-    labels = table.labels and tuple(
-        names and (*names, *map(str, range(len(names) + 1, n + 1)))
-        for names, n in zip(table.labels, lengths, strict=True)
-    )
-    return replace(table, shape=lengths, labels=labels, frame_axes=None)
+    table = read_cells(data, Options(**options))
+    return table if isinstance(table, PartialTable) else PartialTable(**vars(table))

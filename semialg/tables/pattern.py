@@ -30,10 +30,13 @@ from semialg.formats.result import Result
 from semialg.notation.documents import Display, Grid, Paragraph, Passage, counted
 from semialg.notation.formulas import Symbol
 from semialg.notation.phrases import Stars
+from semialg.readers.doubts import warn
 from semialg.readers.saved import saved_pattern
 from semialg.readers.spelling import is_spelling, read_spelling, spell
 from semialg.tables import graph
 from semialg.tables.graph import Block
+
+_ENTRIES = "for a list of entries, which start at 1, give Pattern(shape, entries)"
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -214,10 +217,15 @@ class Pattern(Result):
         except ValueError:
             raise InputError("ragged mask: its rows differ in length") from None
         if array.ndim < 2:
-            raise InputError(f"{quoted(mask)} is not a pattern, nor a mask with two or more axes")
+            raise InputError(
+                f"{quoted(mask)} is not a pattern, nor a mask with two or more axes; {_ENTRIES}"
+            )
         for index in numpy.argwhere((array != 0) & (array != 1))[:1]:
             place, value = entry_text(tuple(index + 1)), quoted(array[tuple(index)])
-            raise InputError(f"entry {place} of the mask is {value}, not 0 or 1")
+            raise InputError(f"entry {place} of the mask is {value}, not 0 or 1; {_ENTRIES}")
+        is_listed = isinstance(mask, (list, tuple)) and all(type(row) is tuple for row in mask)
+        if is_listed and array.ndim == 2 and array.dtype != bool and len(set(mask)) == len(mask):
+            warn(f"these tuples are read as the rows of a 0/1 mask; {_ENTRIES}")
         return cls(array.shape, (numpy.argwhere(array == 1) + 1).tolist())
 
     def __len__(self) -> int:

@@ -36,7 +36,9 @@ def damaged(draw):
 
 
 OPTIONS = strategies.sampled_from(
-    [{}] * 12 + [*ANSWERS.values(), {"margins": "drop"}, {"total": 9}]
+    [{}] * 16
+    + [*ANSWERS.values(), {"margins": "drop"}, {"total": 9}, {"records": True}, {"axes": "2,1"}]
+    + [{"drop": 1}, {"absent": "zero"}, {"unobserved": "diagonal"}, {"counts": True}]
 )
 
 

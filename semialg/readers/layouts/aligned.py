@@ -6,23 +6,25 @@ positions show nothing more.
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from semialg.base.errors import InputError, quoted
+from semialg.readers.account import Draft
 from semialg.readers.cells import (
-    Cells,
     Rows,
     are_codes,
     is_label,
     is_number,
     is_unobserved,
     is_whole,
+    words_in,
 )
 from semialg.readers.delimited import ALIGNED, find_delimiter, with_points
 from semialg.readers.doubts import Question
+from semialg.readers.labels import names_a_class
 from semialg.readers.layout import from_rows
 from semialg.readers.layouts import printed
-from semialg.readers.long import from_keys
+from semialg.readers.long import from_series
 from semialg.readers.options import Options
 from semialg.readers.panels import filled_in, from_panels
 from semialg.readers.positions import Band, as_displayed, cut, find_bands
@@ -32,12 +34,12 @@ _FOOTER = re.compile(r"\[[0-9]+ rows x [0-9]+ columns\]|(?:Name: .*, )?dtype: \w
 _SHORTENED = re.compile(r"(?:^| )\.\.\.(?: |$)|reached .*max\.print")
 
 
-def read(text: str, options: Options) -> Cells | None:
+def read(text: str, options: Options) -> Draft | None:
     """None if the text is to be split at a delimiter."""
     is_told = options.delimiter == ALIGNED
     lines = text.rstrip("\n").split("\n")
     footer = lines.pop() if _FOOTER.fullmatch(lines[-1].strip()) else ""
-    while lines and (lines[0].startswith("# ") or not lines[0]):
+    while lines and not lines[0]:
         del lines[0]
     while lines and not lines[-1].strip():
         del lines[-1]
@@ -47,22 +49,34 @@ def read(text: str, options: Options) -> Cells | None:
         if _SHORTENED.search(line):
             raise InputError(f"line {number} shows that the table was shortened; print all of it")
     lines = as_displayed([line.expandtabs() for line in lines])
-    if "dtype" in footer:
-        return _series(lines)
+    draft = _series(lines, options) if "dtype" in footer else _table(lines, options, is_told)
+    if draft:
+        draft.account.leave_out("the footer", [footer])
+    return draft
+
+
+def _table(lines: list[str], options: Options, is_told: bool) -> Draft | None:
     title = _title_length(lines) if options.skip is None else 0
-    if options.header is not False and not options.is_long:
+    if (
+        False not in (options.header, options.row_labels)
+        and not options.is_long
+        and not options.drop
+    ):
         # R's caption looks like a title, but no gap follows it.
         gap = max((k + 1 for k in range(title) if not lines[k]), default=0)
         for start in [0] if printed.has_r_marks(lines) else sorted({gap, title}):
             if panels := printed.panels(lines[start:], options):
-                return from_panels(panels, options)
-    lines = lines[title:]
-    while not lines[0].strip():
-        del lines[0]
-    if (found := _by_position(lines, options, is_told)) is None:
+                draft = from_panels(panels, options)
+                draft.account.leave_out("the title", lines[:start])
+                return draft
+    while not lines[title].strip():
+        title += 1
+    if (found := _by_position(lines[title:], options, is_told)) is None:
         return None
     rows, options = found
-    return from_rows(with_points(rows, options), replace(options, skip=0))
+    draft = from_rows(with_points(rows, options), replace(options, skip=0))
+    draft.account.leave_out("the title", lines[:title])
+    return draft
 
 
 def _title_length(lines: list[str]) -> int:
@@ -83,15 +97,14 @@ def _title_length(lines: list[str]) -> int:
 def _is_spaced(lines: list[str], options: Options) -> bool:
     if options.delimiter is not None or any("\t" in line for line in lines):
         return False
-    plain = replace(options, skip=0)
     if printed.has_r_marks(lines):
         return True
     # R labels the intervals that `cut` makes as (0,10].
     text = re.sub(r"[(\[][-0-9.e+Inf]+, ?[-0-9.e+Inf]+[)\]]", "x", "\n".join(lines))
-    return find_delimiter(text, plain)[0] == " " and not has_size_line([x.split() for x in lines])
+    return find_delimiter(text, options)[0] == " " and not has_size_line([x.split() for x in lines])
 
 
-def _series(lines: list[str]) -> Cells:
+def _series(lines: list[str], options: Options) -> Draft:
     """A pandas series with a level for each axis, which is a long table."""
     bands = find_bands(lines)
     has_names = len(lines[0].rstrip()) <= bands[-1].start
@@ -101,9 +114,14 @@ def _series(lines: list[str]) -> Cells:
         if lines[0][b.start - 2 : b.start].strip() == "" != lines[0][b.start : b.end].strip()
     ]
     starts = sorted({*starts, bands[-1].start})
-    rows = cut(lines[has_names:], list(zip(starts, [*starts[1:], bands[-1].end], strict=True)))
+    spans = list(pairwise([*starts, bands[-1].end]))
+    rows = cut(lines[has_names:], spans)
+    names = cut(lines[:1], spans)[0][:-1] if has_names else [""] * (len(spans) - 1)
     keys = filled_in([row[:-1] for row in rows])
-    return from_keys([[*key, row[-1]] for key, row in zip(keys, rows, strict=True)])
+    filled = [[*key, row[-1]] for key, row in zip(keys, rows, strict=True)]
+    draft = from_series(names, filled, options)
+    draft.account.skip_notation(" ".join(chain(names, *rows)), [names, *filled])
+    return draft
 
 
 def _is_split(cell: str) -> bool:
@@ -125,7 +143,7 @@ def _by_position(lines: list[str], options: Options, is_told: bool) -> tuple[Row
         return found
     has_header = options.header
     if has_header is None:
-        has_header = any(map(is_label, words[0][not lines[0].startswith(" ") :]))
+        has_header = bool(words_in(words[0][not lines[0].startswith(" ") :]))
         has_header &= not any(map(is_number, words[0]))
     return _by_cells(lines, has_header, options, is_told)
 
@@ -142,7 +160,9 @@ def _under_header(
     header, *body = lines
     rows = cut(lines, bands)
     first = next((k for k, word in enumerate(rows[0]) if word), 0)
-    has_words = any(map(is_label, rows[0][max(first, 1) :]))
+    names = words_in(rows[0][max(first, 1) :])
+    has_words = len(names) > 1 or (bool(names) and not any(map(is_number, rows[0])))
+    has_words |= any(map(names_a_class, names))
     if not body or not all(map(str.strip, body)):
         return None
     if not first and not any(any(row[1:]) for row in rows[1:]):

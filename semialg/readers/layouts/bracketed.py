@@ -2,7 +2,7 @@
 
 import re
 
-from semialg.readers.cells import Cells
+from semialg.readers.account import Draft
 from semialg.readers.objects import from_nested
 from semialg.readers.options import Options
 from semialg.readers.positions import Band, cut, find_bands
@@ -26,7 +26,7 @@ def recognises(text: str) -> bool:
     return bool(lines) and all(map(_ROW.fullmatch, lines))
 
 
-def read(text: str, options: Options) -> Cells:
+def read(text: str, options: Options) -> Draft:
     matches = filter(None, map(_ROW.fullmatch, _lines(text)))
     lines = [(row["barred"] or row["cells"]).replace("|", " ") for row in matches]
     rows = [line.split() for line in lines]
@@ -36,4 +36,6 @@ def read(text: str, options: Options) -> Cells:
         rows = cut(lines, bands)
     if "MutableMatrix" in text:  # It may print a zero as a point.
         rows = [["0" if cell == "." else cell for cell in row] for row in rows]
-    return from_nested(rows)
+    draft = from_nested(rows)
+    draft.account.skip_notation(text)
+    return draft

@@ -3,9 +3,12 @@
 import re
 from dataclasses import replace
 
+from flint import fmpq
+
 from semialg.base.errors import InputError, quoted
 from semialg.base.rationals import rational
-from semialg.readers.cells import Cells, Rows, is_label
+from semialg.readers.account import Draft
+from semialg.readers.cells import Rows, is_label, words_in
 from semialg.readers.delimited import with_points
 from semialg.readers.layout import from_rows
 from semialg.readers.objects import from_nested
@@ -47,8 +50,8 @@ def plain_cell(cell: str) -> str:
     return " ".join(cell.split())
 
 
-def read(text: str, options: Options) -> Cells:
-    text = re.sub(r"(?<!\\)%.*", "", text)
+def read(whole: str, options: Options) -> Draft:
+    text = re.sub(r"(?<!\\)%.*", "", whole)
     if len(starts := list(_BEGIN.finditer(text))) != 1:
         raise InputError(f"there are {len(starts)} LaTeX tables in it; keep one")
     name, before = starts[0][1], text[: starts[0].start()][-200:]
@@ -62,10 +65,14 @@ def read(text: str, options: Options) -> Cells:
     body = re.sub(rf"^{option}(?:\s*{_GROUP}{option}){{{arguments}}}", "", body)
     rows, ruled = _rows(body)
     if "matrix" in name or re.search(r"\\left[(\[]" + _FENCE + "$", before):
-        table = from_nested(with_points(rows, options))
+        draft = from_nested(with_points(rows, options))
+        draft.account.place(rows)
     else:
-        table = _labelled(rows, ruled, options)
-    return _scaled(table, before) if "matrix" in name or name == "array" else table
+        draft = _labelled(rows, ruled, options)
+    draft.account.skip_notation(whole, rows)
+    if "matrix" in name or name == "array":
+        draft.factor = _factor(before)
+    return draft
 
 
 def _rows(body: str) -> tuple[Rows, list[int]]:
@@ -90,29 +97,29 @@ def _rows(body: str) -> tuple[Rows, list[int]]:
     return [row + [""] * (width - len(row)) for row in rows], ruled
 
 
-def _labelled(rows: Rows, ruled: list[int], options: Options) -> Cells:
+def _labelled(rows: Rows, ruled: list[int], options: Options) -> Draft:
     # A name may span the columns above their labels, and pandas puts that of the rows below them.
-    top = [cell for cell in rows[0][1:] if cell]
-    if len(rows) > 2 and len(top) == 1 < len(rows[0]) - 1 and is_label(*top) and all(rows[1][1:]):
-        rows, ruled = rows[1:], [k - 1 for k in ruled if k > 1]
-    if ruled[:1] == [2] and not any(rows[1][1:]):
-        rows, ruled = [rows[0], *rows[2:]], [k - 1 for k in ruled]
+    top, names = [cell for cell in rows[0][1:] if cell], []
+    is_spanning = len(top) == 1 < len(rows[0]) - 1 and words_in(top)
+    if options.header is not False:
+        is_above_header = len(rows) > 2 and all(rows[1][1:])
+        if is_spanning and is_above_header and (not rows[0][0] or ruled[:1] == [2]):
+            names, rows, ruled = rows[0], rows[1:], [k - 1 for k in ruled if k > 1]
+        if ruled[:1] == [2] and not any(rows[1][1:]):
+            names, rows, ruled = names + rows[1], [rows[0], *rows[2:]], [k - 1 for k in ruled]
     is_set_off = ruled[:1] == [1] and (2 not in ruled or len(rows) == 2 or is_label(rows[1][0]))
     corner, *labels = rows[0]
     has_corner = bool(labels) and all(labels) and (not corner or is_label(corner))
     if options.header is None and is_set_off and has_corner:
         options = replace(options, header=True)
-    return from_rows(with_points(rows, options), replace(options, skip=0))
+    draft = from_rows(with_points(rows, options), replace(options, skip=0))
+    draft.account.leave_out("the heading", names)
+    return draft
 
 
-def _scaled(table: Cells, before: str) -> Cells:
+def _factor(before: str) -> fmpq | None:
     """A number before a matrix multiplies it."""
     before = re.sub(rf"(?:\\cdot|\\times)?{_FENCE}$", "", before)
     factor = plain_cell(re.split(r"=|\\\[|\$|\n\n|\\begin\{[a-z*]+\}|&", before)[-1]).strip("\\")
-    if not re.search(r"[0-9]$", factor):
-        return table
-    scale = rational(factor, "the factor before the matrix")
-    values = {entry: value * scale for entry, value in table.values.items()}
-    return replace(
-        table, values=values, rounding=table.rounding and table.rounding * scale
-    ).validated()
+    is_given = re.search(r"[0-9]$", factor)
+    return rational(factor, "the factor before the matrix") if is_given else None

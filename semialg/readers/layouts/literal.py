@@ -8,7 +8,7 @@ from semialg.base.errors import InputError, quoted
 from semialg.base.limits import NESTING
 from semialg.base.rationals import integer
 from semialg.base.shapes import shape_text
-from semialg.readers.cells import Cells
+from semialg.readers.account import Draft
 from semialg.readers.objects import from_nested
 from semialg.readers.options import Options
 
@@ -41,7 +41,7 @@ def recognises(text: str) -> bool:
     return bool(start["function"] or is_nested or is_flat)
 
 
-def read(text: str, options: Options) -> Cells:
+def read(text: str, options: Options) -> Draft:
     if not (start := _START.match(text)):
         raise InputError(
             f"{quoted(text.strip())} is not a plain matrix; give its rows alone, as in "
@@ -63,6 +63,7 @@ def read(text: str, options: Options) -> Cells:
     table = from_nested(rows)
     if tuple(sizes) != table.shape[: len(sizes)]:
         raise InputError(f"the matrix is {shape_text(table.shape)}, against the size before it")
+    table.account.skip_notation(text)
     return table
 
 

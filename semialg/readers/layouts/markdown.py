@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from semialg.base.errors import InputError
-from semialg.readers.cells import Cells, is_label, is_whole
+from semialg.readers.account import Draft
+from semialg.readers.cells import Rows, is_whole, words_in
 from semialg.readers.delimited import with_points
 from semialg.readers.doubts import header_question
 from semialg.readers.layout import from_rows
@@ -38,7 +39,7 @@ def recognises(text: str) -> bool:
     return "|" in text and _header_line(text.split("\n")) is not None
 
 
-def read(text: str, options: Options) -> Cells:
+def read(text: str, options: Options) -> Draft:
     lines = text.split("\n")
     start = _header_line(lines) or 0
     end = next(
@@ -51,11 +52,20 @@ def read(text: str, options: Options) -> Cells:
     # Only Org and psql, which cross their rules with +, have more of them.
     body = [x for x in lines[start + 2 : end] if not ("+" in x and _is_rule(x))]
     width = len(re.split(r"[|+]", rule.strip("|+")))
-    header, *rows = (_cells(line, width) for line in [lines[start], *body])
+    rows = [_cells(line, width) for line in [lines[start], *body]]
+    draft = _under_rule(rows[0], rows[1:], options)
+    draft.account.skip_notation("\n".join(lines[start:end]), rows)
+    draft.account.leave_out("the text around the table", lines[:start] + lines[end:])
+    return draft
+
+
+def _under_rule(header: list[str], rows: Rows, options: Options) -> Draft:
     has_header = options.header
     if not any(header):
-        return from_rows(with_points(rows, options), replace(options, header=False, skip=0))
-    if has_header is None and (not header[0] or any(map(is_label, header))):
+        return from_rows(
+            with_points(rows, options), replace(options, header=bool(has_header), skip=0)
+        )
+    if has_header is None and (not header[0] or words_in(header)):
         has_header = True
     if has_header is None and all(map(is_whole, header)) and rows:
         raise header_question()

@@ -6,9 +6,11 @@ from semialg.base.errors import InputError, quoted
 from semialg.base.limits import ENTRIES
 from semialg.base.rationals import integer
 from semialg.base.shapes import Entry, Shape, entry_text, read_shape, require_in_shape
-from semialg.readers.cells import Cells, exact_table
+from semialg.readers.account import Draft
 from semialg.readers.doubts import warn
 from semialg.readers.options import Options
+
+_KINDS = "real", "double", "integer", "rational", "pattern"
 
 Lines = list[tuple[int, list[str]]]
 
@@ -17,13 +19,18 @@ def recognises(text: str) -> bool:
     return text.lstrip()[:14].lower() == "%%matrixmarket"
 
 
-def read(text: str, options: Options) -> Cells:
+def read(text: str, options: Options) -> Draft:
     shape, cells, kind = parsed(text)
     if kind == "pattern":
         raise InputError("this Matrix Market file holds a pattern, and no values")
-    if len(cells) < shape[0] * shape[1]:
-        warn("the entries that the Matrix Market file does not list are read as unobserved, not 0")
-    return exact_table(shape, cells.items())
+    if len(cells) < shape[0] * shape[1] and options.absent is None and not options.counts:
+        warn(
+            "the entries that the Matrix Market file does not list are read as unobserved; if they "
+            "are 0, give --absent zero"
+        )
+    draft = Draft(shape, cells.values(), cells)
+    draft.account.skip_notation(text)
+    return draft
 
 
 def parsed(text: str) -> tuple[Shape, dict[Entry, str], str]:
@@ -31,7 +38,7 @@ def parsed(text: str) -> tuple[Shape, dict[Entry, str], str]:
     banner, *rest = text.lstrip().split("\n")
     match banner.lower().split()[1:]:
         case ["matrix", "coordinate" | "array" as form, kind, "general" | "symmetric" as symmetry]:
-            if kind not in ("real", "double", "integer", "rational", "pattern"):
+            if kind.removeprefix("unsigned-") not in _KINDS:
                 raise InputError(f"line 1: the numbers must be real, not {quoted(kind)}")
         case _:
             raise InputError(

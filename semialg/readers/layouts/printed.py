@@ -1,7 +1,7 @@
 """Tables with labels as R and pandas print them: matrices, tables, ``ftable`` and frames."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, starmap
 
 from semialg.base.errors import InputError, quoted
@@ -37,7 +37,11 @@ def panels(lines: list[str], options: Options) -> list[Panel] | None:
                     )
                 return None
             found.append(panel._replace(columns=[(*column, *key) for column in panel.columns]))
-    return found
+    return [_with_heading(found[0], filter(_SLICE.fullmatch, lines) if key else ()), *found[1:]]
+
+
+def _with_heading(panel: Panel, lines: Iterable[str]) -> Panel:
+    return panel._replace(printed=[*panel.printed, list(lines)])
 
 
 def _slices(lines: list[str]) -> Iterator[tuple[tuple[str, ...], list[str]]]:
@@ -82,7 +86,8 @@ def _panel(lines: list[str], options: Options, is_known: bool) -> Panel | None:
     is_gutter = edge and not any(line[edge : edge + 1].strip() for line in below)
     is_indented = below[1:] and all(line.startswith("  ") for line in below[1:])
     if is_gutter and is_indented and any(line[edge - 1 : edge].strip() for line in below):
-        return _with_labels([Band(0, edge)], below[:1], below[1:], edge, options)
+        panel = _with_labels([Band(0, edge)], below[:1], below[1:], edge, options)
+        return panel and _with_heading(panel, lines[:1])
     if named := _with_names(lines, options) or _without_names(lines, options):
         return named
     if not is_known:
@@ -137,12 +142,17 @@ def _with_names(lines: list[str], options: Options) -> Panel | None:
     stub = [Band(a, b) for (a, _), (b, _) in pairwise([*stub, Band(end, end)])]
     panel = _with_labels(stub, header, body, edge, options)
     # Both leave no cell blank, and an upper label spans several columns.
-    if panel is None or not all(map(all, panel.cells)):
+    if panel is None or not all(map(all, panel.cells)) or (is_flat and len(panel.columns) < 2):
+        return None
+    # If no outer label spans several rows, inner ones that are no words may be cells.
+    is_doubtful = len(stub) > 1 and not is_flat and all(line[0] != " " for line in body)
+    if is_doubtful and not all(is_label(key[-1]) and key[-1] != key[-2] for key in panel.rows):
         return None
     upper, lower = ([key[k] for key in panel.columns] for k in (0, -1))
     are_labels = len(set(lower)) < len(lower) or any(map(is_label, lower)) or are_codes(lower)
     is_spanned = len(set(upper)) < len(upper) and are_labels
-    return panel if is_flat or is_spanned or depth == 1 else None
+    panel = panel._replace(names=cut([names], stub)[0])
+    return _with_heading(panel, [names]) if is_flat or is_spanned or depth == 1 else None
 
 
 def _without_names(lines: list[str], options: Options) -> Panel | None:
@@ -191,6 +201,7 @@ def _with_labels(
 ) -> Panel | None:
     """The labels of the rows are in the ``stub``, and the columns start after ``edge``."""
     rows = [[label.strip('"') for label in key] for key in cut(body, stub)]
+    printed = [*rows, header]
     header, body = ([" " * edge + line[edge:] for line in part] for part in (header, body))
     bands = columns_under(
         header[-1], body, find_bands([header[-1], *body]), [x[-1] for x in rows], options
@@ -203,8 +214,8 @@ def _with_labels(
     columns = [[label.strip('"') for label in key] for key in zip(*levels, strict=True)]
     cells = [[cell.strip('"') for cell in row] for row in cut(body, bands)]
     if len(stub) > 1 or len(header) > 1:
-        return Panel(filled_in(rows), filled_in(columns), cells)
-    return Panel(list(map(tuple, rows)), list(map(tuple, columns)), cells)
+        return Panel(filled_in(rows), filled_in(columns), cells, printed)
+    return Panel(list(map(tuple, rows)), list(map(tuple, columns)), cells, printed)
 
 
 def _upper_labels(line: str, reach: list[Band]) -> list[str]:

@@ -8,7 +8,8 @@ from typing import Any
 
 from semialg.base.errors import InputError
 from semialg.base.limits import ENTRIES
-from semialg.readers.cells import Cells
+from semialg.readers.account import Draft
+from semialg.readers.cells import Rows
 from semialg.readers.doubts import Question
 from semialg.readers.layout import from_rows
 from semialg.readers.options import Options
@@ -22,9 +23,13 @@ def recognises(text: str) -> bool:
     return bool(re.match(r'\s*(?:\[\s*)?\{\s*["}]', text))
 
 
-def read(text: str, options: Options) -> Cells:
+def read(text: str, options: Options) -> Draft:
     if text.lstrip()[0] == "{" and '"format"' in text:
-        return cells_in_result(text)
+        saved = cells_in_result(text)
+        draft = Draft(saved.shape, saved.values.values(), saved.values, saved.labels)
+        draft.total, draft.account.form = saved.total, "a saved table"
+        draft.account.skip_notation(text)
+        return draft
     items, position = [], len(text) - len(text.lstrip())
     try:
         while position < len(text):
@@ -35,13 +40,18 @@ def read(text: str, options: Options) -> Cells:
         raise InputError(f"bad JSON: {error}") from None
     except RecursionError:
         raise InputError("the lists are nested too deeply") from None
-    return from_records(
-        items[0] if len(items) == 1 and isinstance(items[0], list) else items, options
-    )
+    rows = _rows(items[0] if len(items) == 1 and isinstance(items[0], list) else items)
+    draft = _from_keyed(rows, options)
+    draft.account.skip_notation(text, rows)
+    return draft
 
 
-def from_records(records: Sequence[Any], options: Options) -> Cells:
-    """Each is a row, whose keys name the columns. Unlike a CSV file, they may well be long."""
+def from_records(records: Sequence[Any], options: Options) -> Draft:
+    return _from_keyed(_rows(records), options)
+
+
+def _rows(records: Sequence[Any]) -> Rows:
+    """The keys, and a row for each record."""
     for number, record in enumerate(records, 1):
         if not isinstance(record, Mapping) or any(
             isinstance(x, (dict, list)) for x in record.values()
@@ -56,7 +66,11 @@ def from_records(records: Sequence[Any], options: Options) -> Cells:
     cells = (
         ("" if (x := record.get(name)) is None else str(x) for name in names) for record in records
     )
-    rows = [list(map(str, names)), *map(list, cells)]
+    return [list(map(str, names)), *map(list, cells)]
+
+
+def _from_keyed(rows: Rows, options: Options) -> Draft:
+    """Unlike a CSV file, records may well be long, so that is not asked."""
     options = replace(options, header=True, skip=0, blank_lines=options.blank_lines or "keep")
     try:
         return from_rows(rows, options)
