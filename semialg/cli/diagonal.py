@@ -10,8 +10,8 @@ from semialg.orbit.polynomial import orbit_polynomial
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--order", required=True, metavar="D", help="the number of axes")
-    parser.add_argument("--size", required=True, metavar="N", help="the length of the diagonal")
+    parser.add_argument("-d", "--order", required=True, metavar="D", help="the number of axes")
+    parser.add_argument("-n", "--size", required=True, metavar="N", help="the diagonal's length")
     parser.add_argument(
         "--basis", default="monomial", help="monomial (the default), symmetric, elementary or norm"
     )
