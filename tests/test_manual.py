@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import semialg as sa
+from tests.oracles.images import difference
 from tests.oracles.programs import run
 
 ROOT = Path(__file__).parent.parent
@@ -55,10 +56,12 @@ def run_commands(page, cli):
 
 
 def assert_drawn(page, language):
-    """Each committed image whose file name stands in these examples was just made by them."""
+    """Each committed image whose file name stands in these examples is what they just drew."""
     for image in (DOCS / "images").iterdir():
         if image.name in "".join(blocks(page, language)):
-            assert Path(image.name).stat().st_size
+            drawn = Path(image.name).absolute()
+            found = difference(image, drawn)
+            assert not found, f"{found}; if the new picture is right, copy {drawn} to {image}"
 
 
 @pages("pycon")
