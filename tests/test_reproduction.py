@@ -119,6 +119,34 @@ def test_the_report_lists_each_claim_in_its_section(script):
     assert [re.findall(r"trial (\d)", text) for text in sections] == [[k] for k in "12345"]
 
 
+@pytest.mark.parametrize(
+    ("number", "labels"),
+    [
+        (1, ["$m_{11}$", "$m_{22}$"]),
+        (2, ["$m_{11}$", "$m_{22}$", "$m_{33}$"]),
+        (3, ["$u_{1}$", "$u_{2}$"]),
+        (4, ["$m_{12}$", "$m_{23}$", "$m_{31}$"]),
+    ],
+)
+def test_figures_have_the_numbers_of_the_paper(script, number, labels, tmp_path, monkeypatch):
+    """Each of the paper's four figures is known by its coordinates."""
+    saved = []
+
+    def record(figure, target, **options):
+        (axes,) = figure.axes
+        names = "xyz" if hasattr(axes, "zaxis") else "xy"
+        saved.append([getattr(axes, f"get_{name}label")() for name in names])
+        savefig(figure_class(), target, **options)  # An empty one is quicker.
+
+    figure_class = pytest.importorskip("matplotlib.figure").Figure
+    savefig = figure_class.savefig
+    monkeypatch.setattr(figure_class, "savefig", record)
+    script(f"figure_{number}").main(tmp_path)
+    assert saved[0] == labels and (tmp_path / f"figure_{number}.pdf").exists()
+    captions = re.findall(r"\{figure_(\d)\}\{The paper's Figure (\d)", script("report").source())
+    assert captions == [(k, k) for k in "1234"]
+
+
 def test_without_pdflatex_no_old_report_stays(script, tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("PATH", str(tmp_path))
     (tmp_path / "report.pdf").touch()

@@ -5,6 +5,7 @@ import json
 from importlib import import_module
 from pathlib import Path
 
+import example_2_7
 import report
 from claims import CLAIMS, run
 
@@ -15,6 +16,7 @@ def main(folder):
     for family in "section", "figure":
         for part in sorted(Path(__file__).parent.glob(f"{family}_*.py")):
             import_module(part.stem).main(folder)
+    example_2_7.main(folder)
     report.build(folder)
     manifest = folder / "manifest.json"
     files = [path for path in sorted(folder.iterdir()) if path.is_file() and path != manifest]

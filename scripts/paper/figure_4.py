@@ -1,4 +1,4 @@
-"""The curves of completions of diag(c, c, c), in the first two coordinates of u."""
+"""Figure 4: the two curves of completions of diag(0.16, 0.16, 0) (Example 3.8)."""
 
 import sys
 from pathlib import Path
@@ -8,14 +8,8 @@ import semialg as sa
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    figure = None
-    for n in (9, 10, 16, 36, 64, 150):
-        data = {(i, i): f"1/{n}" for i in (1, 2, 3)}
-        figure = sa.plot_completions(data, coordinates="u1,u2", label=f"$c = 1/{n}$", onto=figure)
-    axes = figure.axes[0]
-    axes.plot([0, 1], [1, 0], color="black", linewidth=0.8)
-    axes.set(xlim=(0, 1), ylim=(0, 1), aspect="equal")
-    figure.savefig(folder / "figure_4.pdf", bbox_inches="tight", metadata={"CreationDate": None})
+    data = "0.16,?,?;?,0.16,?;?,?,0"
+    sa.plot_completions(data, folder / "figure_4.pdf", coordinates="m12,m23,m31")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The two curves of completions of diag(0.16, 0.16, 0) (Example 3.8)."""
+"""Example 2.7: the bipartite graph of a pattern, as a picture and as TikZ."""
 
 import sys
 from pathlib import Path
@@ -8,8 +8,8 @@ import semialg as sa
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    data = "0.16,?,?;?,0.16,?;?,?,0"
-    sa.plot_completions(data, folder / "figure_5.pdf", coordinates="m12,m23,m31")
+    for name in ("example_2_7.pdf", "example_2_7.tex"):
+        sa.plot_graph("xx./.x./..x", folder / name)
 
 
 if __name__ == "__main__":
