@@ -1,7 +1,8 @@
 """Sphinx's settings for the manual, which `scripts/manual` builds.
 
 The pages are plain Markdown. The tables of reference.md are the one list of what is documented:
-each name there becomes a link, and its docstring is set below its table.
+each name there becomes a link, and its docstring is set below its table. The pages link to the
+source of the companion note, and the site to its PDF if the setting `note_pdf` names that file.
 """
 
 import inspect
@@ -36,6 +37,8 @@ napoleon_use_rtype = False
 
 # A row of the reference: the name as it is shown, and its module unless that is `semialg`.
 ROW = re.compile(r"^\| `([\w.]+)` \|(?: `([\w.]+)` \|)?", re.M)
+
+NOTE_LINK = re.compile(r"\[([^][]+)\]\(\.\./papers/companion\.tex\)")
 
 # Members through which the package's own writers, loader and models use a result.
 INTERNAL = """
@@ -82,6 +85,22 @@ def add_docstrings(app, page, source):
 
     if page == "reference":
         source[0] = re.sub(r"(?:^\|.*\n)+", expand, source[0], flags=re.M)
+
+
+def copy_note(app, config):
+    if config.note_pdf:
+        config.html_extra_path = [*config.html_extra_path, config.note_pdf]
+
+
+def link_note(app, page, source):
+    """Point the links to the note at the PDF, which `copy_note` puts beside the pages."""
+
+    def to_pdf(link):
+        text = link[1].replace("papers/companion.tex", "the companion note")
+        return f'<a href="companion.pdf">{text}</a>'
+
+    if app.config.note_pdf:
+        source[0] = NOTE_LINK.sub(to_pdf, source[0])
 
 
 def skip_member(app, what, name, value, skip, options):
@@ -135,6 +154,9 @@ def find_elsewhere(app, env, node, text):
 
 
 def setup(app):
+    app.add_config_value("note_pdf", "", "env")
+    app.connect("config-inited", copy_note)
+    app.connect("source-read", link_note)
     app.connect("source-read", add_docstrings)
     app.connect("autodoc-skip-member", skip_member)
     app.connect("autodoc-process-docstring", escape_bars)
