@@ -5,11 +5,14 @@ import inspect
 import pkgutil
 import re
 import shlex
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from scipy.optimize import minimize
 
 import semialg as sa
+from semialg.models.tensor.positive_root import has_positive_root
 from tests.oracles.images import difference
 from tests.oracles.programs import run
 
@@ -97,6 +100,44 @@ def test_every_image_is_shown_and_has_its_command():
     text = "".join(map(prose, PAGES))
     for image in (DOCS / "images").iterdir():
         assert image.name in examples and f"images/{image.name})" in text
+
+
+def stated(page, sentence):
+    """The numbers that stand at each # of a sentence in that page."""
+    expression = re.escape(sentence).replace(r"\#", r"([\d,.]*\d)")
+    found = re.search(expression, " ".join(prose(DOCS / page).split()))
+    assert found, f"{page} no longer says: {sentence}"
+    return [Fraction(number.replace(",", "")) for number in found.groups()]
+
+
+def test_the_stated_numbers_of_pieces():
+    counts = [len(has_positive_root(degree, 1)) for degree in (3, 4, 5, 6)]
+    sentence = "up to degree three, and #, # and # pieces for the degrees four, five and six"
+    assert [1, *stated("tensors.md", sentence)] == counts
+
+
+def test_the_stated_numbers_of_classes():
+    counts = [len(list(sa.pattern_classes(shape))) for shape in ("2x2x3", "2x2x2x2")]
+    assert stated("tensors.md", "the # classes of 2×2×3, and the # of 2×2×2×2") == counts
+
+
+def test_the_stated_numbers_of_terms():
+    counts = [sa.orbit_polynomial(2, size).term_count() for size in (5, 6)]
+    assert stated("describe.md", "multiply out to # terms and six to #") == counts
+
+
+def test_the_stated_distance_of_undecided_data():
+    data = "?,0.45;0.1,0.22"
+    distance, undecided = stated("check.md", f"`{data}` is about # away, and undecided at #")
+    assert repr(sa.check(data, tolerance=undecided)).startswith("Undecided")
+    assert sa.check(data, tolerance=distance)
+
+    def largest_error(shares):
+        u, v = shares
+        return max(abs(u * (1 - v) - 0.45), abs((1 - u) * v - 0.1), abs((1 - u) * (1 - v) - 0.22))
+
+    least = minimize(largest_error, [0.67, 0.32], method="Nelder-Mead", tol=1e-9).fun
+    assert round(least, 4) == float(distance)
 
 
 @pages()
