@@ -83,7 +83,15 @@ class Account:
         observed = f"{len(table.values):,} of {counted(math.prod(table.shape), 'cell')} observed"
         first = f"Read as {self.form}: {', '.join([shape_text(table.shape), *axes])}; {observed}."
         left_out = [f"Left out: {'; '.join(self.left_out)}."] if self.left_out else []
-        return f"{first}\n{' '.join(left_out + self.notes)}".rstrip()
+        # A line that is only a label takes up any mass, and may be a note that was misread.
+        empty = [
+            labels[i - 1]
+            for axis in range(len(table.shape))
+            if (labels := table.labels_of(axis))
+            for i in sorted({*range(1, len(labels) + 1)} - {entry[axis] for entry in table.values})
+        ]
+        nothing = [f"Nothing is observed in ({listing(empty)})."] if empty else []
+        return f"{first}\n{' '.join(left_out + self.notes + nothing)}".rstrip()
 
 
 @dataclass

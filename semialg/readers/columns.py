@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 from semialg.base.errors import InputError, quoted
 from semialg.readers.account import Account
@@ -18,7 +19,7 @@ from semialg.readers.cells import (
     is_whole,
     words_in,
 )
-from semialg.readers.labels import folded, same_form
+from semialg.readers.labels import folded, names_a_total, same_form
 from semialg.readers.options import Options, names_in
 
 _VALUE_NAME = re.compile(
@@ -143,6 +144,37 @@ def without_dropped(columns: list[Column], options: Options, account: Account) -
     if not columns:
         raise InputError("--drop leaves no column")
     return columns
+
+
+def total_lines(columns: list[Column], options: Options) -> set[int]:
+    """The lines of a long table that have a sum, and blanks or the name of a total beside it."""
+    found = set()
+    if options.records or any("" in column.levels for column in columns):
+        for k, line in enumerate(zip(*(column.cells for column in columns), strict=True)):
+            filled = list(filter(None, line)) if options.records or "" in line else []
+            others = [cell for cell in filled if not is_number(cell)]
+            is_sum = options.records or len(filled) - len(others) == 1
+            is_last_cell = filled == [line[-1]] and k + 1 == len(columns[0].cells)
+            if is_sum and all(map(names_a_total, others)) and (others or is_last_cell):
+                found.add(k)
+    return found
+
+
+def without_lines(columns: list[Column], lines: set[int]) -> list[Column]:
+    if not lines or len(lines) == len(columns[0].cells):
+        return columns
+    kept = [k not in lines for k in range(len(columns[0].cells))]
+    return [Column(x.number, x.name, list(compress(x.cells, kept))) for x in columns]
+
+
+def filled_down(axes: list[Column]) -> list[Column]:
+    """A spreadsheet merges the cells of a label that stands for several rows."""
+    keys: list[tuple[str, ...]] = []
+    for key in zip(*(axis.cells for axis in axes), strict=True):
+        start = next((j for j, label in enumerate(key) if label), 0)
+        keys.append(keys[-1][:start] + key[start:] if start and keys else key)
+    filled = zip(axes, zip(*keys, strict=True), strict=True)
+    return [Column(axis.number, axis.name, cells) for axis, cells in filled]
 
 
 def are_distinct(columns: Sequence[Column]) -> bool:

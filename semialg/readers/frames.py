@@ -44,7 +44,10 @@ def from_pandas(data: Any, options: Options) -> Draft:
             ) from None
     if data.index.nlevels + data.columns.nlevels > 2:
         warn("the levels of this frame's labels are read as one axis; for a tensor, stack it")
-    return replace(from_nested(list(zip(*columns, strict=True)), labels), frame_axes=data.axes)
+    draft = from_nested(list(zip(*columns, strict=True)), labels)
+    advice = "; if the first column holds labels, give row_labels=True"
+    draft.advice = lambda entry, cell: advice if entry[1] == 1 and not row_labels else ""
+    return replace(draft, frame_axes=data.axes)
 
 
 def _cells(column: Any) -> list[Any]:

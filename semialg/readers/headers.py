@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
-from semialg.base.errors import quoted
+from semialg.base.errors import InputError, quoted
 from semialg.base.rationals import rational
 from semialg.readers.cells import (
     Rows,
@@ -16,7 +16,7 @@ from semialg.readers.cells import (
     is_whole,
     words_in,
 )
-from semialg.readers.columns import Column, are_distinct
+from semialg.readers.columns import Column, are_distinct, filled_down, is_grid
 from semialg.readers.doubts import Question, header_question, warn
 from semialg.readers.labels import is_series, names_a_class
 from semialg.readers.options import Options
@@ -35,7 +35,7 @@ def has_header(rows: Rows, options: Options) -> bool:
     if first[:2] == ["+", "-"] and not any(is_label(cell) or cell == "-" for cell in column):
         return True
     if words := words_in(first[1:]):
-        return _are_names(words, rows)
+        return _are_names(words, rows) or {len(row) for row in rows[1:]} == {len(first) + 1}
     cells = first[1:] if not is_number(first[0]) else first
     if len(cells) < 2 or not all(map(is_number, cells)) or len(set(cells)) < len(cells):
         return False
@@ -49,7 +49,7 @@ def has_header(rows: Rows, options: Options) -> bool:
         raise header_question()
     if not first[0] and _ascend(cells) and _ascend(column) and not _fill_the_total(rows, options):
         warn("the first row and column are read as data; if they are labels, give --header")
-    elif _is_suspect_run(first, rows, options):
+    elif _is_suspect_run(cells, rows, options):
         warn("the first row counts up, but is read as data; for labels, give --header")
     return False
 
@@ -65,6 +65,8 @@ def _has_long_header(first: list[str], others: Rows, options: Options) -> bool:
         if is_new and first[-1] == "0" and len(pairs) == len(first) - 1:
             raise header_question()
         return is_new and len(above_numbers) > 1
+    if first in others and any(is_number(cell) for cells in below for cell in cells):
+        return True  # It stands twice, which is reported later.
     if above_numbers or not options.records:
         return bool(above_numbers) and (is_new or len(above_numbers) > 1 or len(others) == 1)
     # Among words alone, a new one is a name only if the levels below it are few.
@@ -123,12 +125,12 @@ def _may_be_header(corner: str, cells: list[str], rows: Rows, options: Options) 
     if corner and not is_label(corner):
         return options.are_counts and counts_up(cells)
     if all(map(is_label, column)):
-        return not corner or (are_codes(cells) and not is_series([corner, *column]))
+        return not corner or (are_codes(sorted(cells)) and not is_series([corner, *column]))
     if not all(map(is_number, column)) or len(set(column)) < len(column):
-        return options.are_counts and counts_up(cells)
+        return options.are_counts and counts_up(sorted(cells))
     if corner:
         return all(map(is_whole, cells)) or _ascend(cells)
-    return are_codes(cells) or _pass_the_total(rows, 1, options)
+    return are_codes(sorted(cells)) or _pass_the_total(rows, 1, options)
 
 
 def is_numbered(columns: list[Column]) -> bool:
@@ -148,6 +150,10 @@ def label_columns(columns: list[Column], options: Options) -> list[Column]:
         return []
     if first.name is not None and (first.repeats or "" in first.levels):
         stub = list(takewhile(lambda column: column.is_worded, columns[:-1]))
+        for depth in range(max(2, len(stub)), min(len(columns), 5)):
+            is_marked = options.long is False or any(column.words for column in columns[:depth])
+            if is_marked and first.cells[0] and is_grid(filled_down(columns[:depth])):
+                return columns[:depth]
         if len(stub) > 1:
             return stub
     if options.row_labels or _has_row_labels(columns, options):
@@ -183,6 +189,8 @@ def _has_row_labels(columns: list[Column], options: Options) -> bool:
             raise _labels_or_data("the first column", row_labels=True)
     if not first.is_whole:
         return False
+    if len(others) == 1 and any(re.fullmatch("0[01]+", cell) for cell in cells):
+        raise InputError(f"{first} seems to hold capture histories; give each list its own column")
     if first.is_row_numbers and list(cells) == sorted(cells, key=int):
         return True
     rows = list(map(list, zip(*(column.cells for column in columns), strict=True)))
@@ -210,10 +218,11 @@ def _labels_or_data(what: str, more: str = "", **likely: bool) -> Question:
 
 
 def _is_suspect_run(cells: Sequence[str], rows: Rows, options: Options) -> bool:
-    """Whether they are consecutive whole numbers among counts, as ages and years are."""
+    """Whether they are consecutive numbers, or round ones in order, among counts, as ages are."""
     if not options.are_counts or len(cells) < 3 or not all(map(is_whole, cells)):
         return False
-    is_run = all(int(b) - int(a) == 1 for a, b in pairwise(cells))
+    is_round = _ascend(cells) and all(cell[-1] in "05" for cell in cells)
+    is_run = is_round or all(b - a == 1 for a, b in pairwise(sorted(map(int, cells))))
     return is_run and not _fill_the_total(rows, options)
 
 

@@ -20,7 +20,7 @@ _PERHAPS_TOTAL = re.compile(
     r"\W*(?:all|alle|overall|both|combined|margins?|marginals?|ensemble|tou[st]|tod[oa]s|tutti"
     r"|zusammen|i alt|все|全体|전체|.*\b(?:totals?|sum)\b.*)\W*"
 )
-_CLASS = re.compile(r"[<>≤≥]=? ?[0-9.]+|[0-9.]+ ?(?:\+|[-–] ?[0-9.]*|(?:or|and) \w+)")
+_CLASS = re.compile(r"[<>≤≥]=? ?[0-9.]+|[0-9.]+ ?(?:\+|[-–] ?[0-9.]+|(?:or|and) \w+)")
 
 
 def same_form(label: str) -> str:

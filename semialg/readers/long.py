@@ -4,7 +4,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import Any
 
 from flint import fmpq
@@ -12,10 +11,18 @@ from flint import fmpq
 from semialg.base.errors import InputError, quoted
 from semialg.base.shapes import Entry, read_shape
 from semialg.readers.account import AS_MARGIN, Account, Draft
-from semialg.readers.cells import Rows, is_label, is_misprint, read_cell
-from semialg.readers.columns import Column, columns_of, combinations_of, without_dropped
+from semialg.readers.cells import Rows, is_label, is_misprint, is_whole, read_cell
+from semialg.readers.columns import (
+    Column,
+    columns_of,
+    combinations_of,
+    filled_down,
+    total_lines,
+    without_dropped,
+    without_lines,
+)
 from semialg.readers.doubts import Question, warn
-from semialg.readers.labels import folded, is_series, names_a_class, names_a_total, same_form
+from semialg.readers.labels import folded, is_series, names_a_class, same_form
 from semialg.readers.long_columns import axes_and_values
 from semialg.readers.options import Options
 
@@ -23,16 +30,33 @@ _INDEX_NAME = re.compile(r".[0-9]*|(row|col|column|axis|index|idx|dim)\w*")
 
 
 def from_long(columns: list[Column], options: Options, account: Account) -> Draft:
+    columns = _without_totals(columns, options, account)
     axes, value = axes_and_values(columns, options, account)
-    kept = [*axes, value] if value else axes
-    account.place(column.texts for column in kept)
+    account.place(column.texts for column in ([*axes, value] if value else axes))
     account.form = f"a long table with its values in {value}" if value else "a list of individuals"
-    if value and any("" in axis.levels for axis in axes):
-        *axes, value = _with_blanks_filled(axes, value, options, account)
-    for axis in axes if options.axes is None else ():
-        _doubt_lone_levels(axis, axes)
+    if value and "" in axes[0].levels and is_label(axes[0].cells[0]):
+        warn("a blank label at the start of a row is read as the one above it")
+        axes = filled_down(axes)
+    for axis in axes:
+        _doubt_lone_levels(axis, axes, options)
     indexed = [axis for axis in axes if value and _holds_indices(axis, options)]
     return _from_columns(axes, indexed, value, options, account)
+
+
+def _without_totals(columns: list[Column], options: Options, account: Account) -> list[Column]:
+    """Totals that have a label on every axis are slices, and `margins` finds those later."""
+    lines = set() if options.margins == "keep" else total_lines(columns, options)
+    for k in sorted(lines):
+        cells = [column.cells[k] for column in columns]
+        if options.margins is None:
+            raise Question(
+                f"row {k + 1}, {quoted(','.join(cells))}, looks like a margin; give --margins drop "
+                "to leave the totals out",
+                margins="drop",
+            )
+        account.place([cells])
+        account.left_out.append(f"row {k + 1}, {AS_MARGIN}")
+    return without_lines(columns, lines)
 
 
 def _holds_indices(axis: Column, options: Options) -> bool:
@@ -90,7 +114,7 @@ def _from_columns(
         if options.absent is None and len(set(map(len, lines.values()))) > 1:
             warn(
                 "the cells add up different numbers of lines, as if the missing ones were 0; give "
-                "--absent zero if they are, or else name their cells by --unobserved"
+                "--absent zero if they are, or else --unobserved, or --records to count the lines"
             )
     if len(lines) < len(axes[0].cells):
         account.notes.append(f"{len(axes[0].cells):,} lines are added up.")
@@ -109,56 +133,34 @@ def _added(value: Column, lines: list[int]) -> fmpq | None:
     return sum(term[0] for term in terms if term) if all(terms) else None
 
 
-def _with_blanks_filled(
-    axes: list[Column], value: Column, options: Options, account: Account
-) -> list[Column]:
-    """A blank label belongs to a line of totals, or continues a cell that a spreadsheet merged."""
-    lines: Rows = []
-    for k, (*key, cell) in enumerate(zip(*(x.cells for x in (*axes, value)), strict=True), 1):
-        if (
-            not all(key)
-            and all(map(names_a_total, filter(None, key)))
-            and options.margins != "keep"
-        ):
-            if options.margins is None:
-                raise Question(
-                    f"row {k}, {quoted(','.join([*key, cell]))}, looks like a margin; give "
-                    "--margins drop to leave the totals out",
-                    margins="drop",
-                )
-            account.left_out.append(f"row {k}, {AS_MARGIN}")
-            continue
-        start = next((j for j, label in enumerate(key) if label), 0)
-        if start and lines and is_label(lines[0][0]):
-            warn("a blank label at the start of a row is read as the one above it")
-            key = lines[-1][:start] + key[start:]
-        lines.append([*key, cell])
-    columns = zip((*axes, value), columns_of(None, lines), strict=True)
-    return [Column(old.number, old.name, new.cells) for old, new in columns]
-
-
-def _doubt_lone_levels(axis: Column, axes: list[Column]) -> None:
+def _doubt_lone_levels(axis: Column, axes: list[Column], options: Options) -> None:
     """A level that stands once is a mistyped one, if it is out of place or nearly another."""
-    lone = [x for x, count in axis.levels.items() if count == 1 and not names_a_class(x)]
+    lone = [x for x, count in axis.levels.items() if count == 1 and x and not names_a_class(x)]
     words = list(filter(is_label, axis.levels))
+    if all(column.name in column.levels for column in axes) and axis.name in lone:
+        raise InputError(f"row {axis.cells.index(axis.name) + 1} repeats the header")
     if len(words) == 1 and words[0] in lone and axis.has_numbers:
         place = f"row {axis.cells.index(words[0]) + 1}, {axis}: {quoted(words[0])}"
-        if is_misprint(words[0]):
+        if is_misprint(words[0]) and options.axes is None:
             raise InputError(f"{place} is not a number; if it is a level, name the axes by --axes")
         warn(f"{place} is the only word among numbers, and is read as a level")
     elif 0 < len(lone) < 3 and len(axis.cells) > 3:
         # With the right level in its place, the lines would be a full grid.
         others = [column for column in axes if column is not axis]
         groups = Counter(zip(*(column.cells for column in others), strict=True))
-        is_full = len(groups) == combinations_of(others) > 1
+        is_full = len(groups) == combinations_of(others) > 1 and not options.records
         spoils_grid = is_full and set(groups.values()) == {len(axis.levels) - 1} != {1}
-        common = [level for level in words if level not in lone]
-        is_near = not is_series(words) and any(get_close_matches(x, common, 1, 0.85) for x in lone)
-        if spoils_grid or is_near:
-            warn(
-                f"{axis}: {' or '.join(map(quoted, lone))} stands only once, and may be mistyped; "
-                "if it is not, name the axes by --axes"
-            )
+        common = [x for x in (axis.levels if options.records else words) if x not in lone]
+        is_regular = axis.is_coded or is_series(words)
+        if spoils_grid or (not is_regular and any(_is_near(x, common) for x in lone if x[1:])):
+            warn(f"{axis}: {' or '.join(map(quoted, lone))} stands only once, and may be mistyped")
+
+
+def _is_near(level: str, others: list[str]) -> bool:
+    """Whether it differs from one of them only by the order of its letters, or by one letter."""
+    letters = Counter(level)
+    differences = ((letters - Counter(x), Counter(x) - letters) for x in others)
+    return any(more.total() < 2 and less.total() < 2 for more, less in differences)
 
 
 def _levels(axis: Column) -> tuple[list[int], tuple[str, ...]]:
@@ -168,8 +170,10 @@ def _levels(axis: Column) -> tuple[list[int], tuple[str, ...]]:
     for level in axis.levels.keys() & {"?", "NA", "NaN", "nan", "<NA>"}:
         warn(f"{quoted(level)} in {axis} is read as a level, like any other label")
     forms = {cell: same_form(cell) for cell in axis.levels}
+    # A program writes 1.0 for 1 in some lines, if others have a gap.
+    forms |= {cell: cell[:-2] for cell in forms if cell.endswith(".0") and cell[:-2] in forms}
     levels = list(dict.fromkeys(forms.values()))
-    if axis.is_whole:
+    if all(map(is_whole, levels)):
         levels.sort(key=int)
     position = {level: i for i, level in enumerate(levels, 1)}
     return [position[forms[cell]] for cell in axis.cells], tuple(levels)

@@ -9,9 +9,12 @@ from semialg.readers.columns import (
     Column,
     are_distinct,
     combinations_of,
+    filled_down,
     find_column,
     is_grid,
+    total_lines,
     without,
+    without_lines,
 )
 from semialg.readers.doubts import Question, warn
 from semialg.readers.labels import names_a_class
@@ -27,7 +30,10 @@ def ask_if_long(columns: list[Column], options: Options) -> None:
         return
     if columns[0].is_row_numbers:
         columns = columns[1:]
-    if len(columns) > 1 and _looks_like_records(columns, options.counts):
+    if len(columns) > 2:
+        columns = without_lines(columns, total_lines(columns, options))
+    has_names = bool(columns) and columns[0].has_only_words and not columns[0].repeats
+    if len(columns) > 1 + has_names and _looks_like_records(columns[has_names:], options.counts):
         raise Question(
             "this looks like a line for each individual; give --records to count them, or "
             "--no-long if it is a matrix"
@@ -52,6 +58,8 @@ def _looks_like_records(columns: list[Column], are_counts: bool) -> bool:
 
 
 def _looks_long(columns: list[Column], are_counts: bool) -> bool:
+    if "" in columns[0].levels and columns[0].cells[0] and is_grid(filled_down(columns[:-1])):
+        return True
     named = [column for column in columns if column.is_named_as_values]
     # Blank labels repeat those above them, which only the outer ones do.
     words = [x for x in columns if x.is_worded and (x is columns[0] or "" not in x.levels)]
@@ -64,9 +72,11 @@ def _looks_long(columns: list[Column], are_counts: bool) -> bool:
         return False  # A mask.
     for value in dict.fromkeys(named + (others or columns)):
         axes = [column for column in columns if column is not value]
+        lines, all_repeat = len(value.cells), all(axis.repeats for axis in axes)
+        if value in named and all_repeat and all(x.is_coded or x in words for x in axes):
+            return True
         if value in words or not are_distinct(axes):
             continue
-        lines, all_repeat = len(value.cells), all(axis.repeats for axis in axes)
         if value in named and all_repeat and not any("" in axis.levels for axis in axes):
             return True
         if others not in ([], [value]):
@@ -101,6 +111,14 @@ def axes_and_values(
     if value is None and not options.records:
         value = _value_column([column for column in columns if column not in axes], axes)
     others = [column for column in columns if column is not value]
+    for column in (x for x in others if options.records and x.is_named_as_values and x not in axes):
+        doubt = (
+            f"{column} may hold counts, which --records does not use; give --value "
+            f"{column.as_option} in its place, or else --drop {column.as_option}"
+        )
+        if not axes:
+            raise Question(doubt)
+        warn(doubt)
     if axes:
         for column in (x for x in others if x not in axes):
             without(columns, column, "as no axis", account)
@@ -121,10 +139,12 @@ def _has_row_numbers(columns: list[Column], value: Column | None, options: Optio
         return options.row_labels
     if first.name == "" and (not first.repeats or len(others) > 2):
         return True
-    if len(others) < 3 - options.records or not first.is_whole or first.repeats:
+    if not first.is_whole or first.repeats or first.is_named_as_values:
         return False
-    if first.is_row_numbers or first.is_named_as_values or options.axes is not None:
-        return first.is_row_numbers
+    if options.axes is not None:
+        return first.is_row_numbers or counts_up(first.cells)
+    if len(others) < 3 - options.records or first.is_row_numbers:
+        return len(others) >= 3 - options.records
     words = [column for column in others if column.words]
     axes = words if len(words) > 1 else [x for x in others if x is not (value or others[-1])]
     are_crossed = axes is words and are_distinct(axes) and all(axis.repeats for axis in axes)
@@ -149,7 +169,8 @@ def _value_column(columns: list[Column], axes: list[Column]) -> Column:
     named = [
         x for x in named if x is last or not (is_last and x.is_index and len(x.name or "") == 1)
     ]
-    if len(named) == 1 and (named[0] is last or last.is_whole or not is_last):
+    are_others_codes = not axes or all(x in named or x.is_coded for x in numeric)
+    if len(named) == 1 and are_others_codes and (named[0] is last or last.is_whole or not is_last):
         return named[0]
 
     def is_rival(column: Column) -> bool:

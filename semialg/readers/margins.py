@@ -28,6 +28,8 @@ class _Sums(NamedTuple):
     """It is nowhere less. A total may include unobserved cells."""
     equal: list[list[fmpq]]
     """The lines with two or more positive terms that add up to it, if no whole line fails to."""
+    fails: bool
+    """Some line is more than its total, or is whole and less."""
 
 
 def without_margins(table: Cells, options: Options, account: Account) -> Cells:
@@ -47,6 +49,9 @@ def without_margins(table: Cells, options: Options, account: Account) -> Cells:
     if choice == "drop":
         unlabelled = adding if is_everywhere and not table.labels else []
         if found := sure or possible or unlabelled:
+            for line in (s for s in named if [axis for axis, _ in named].count(s[0]) == 1):
+                if _sums(table, line).fails:
+                    warn(f"{_name(table, line)} is left out, but is not the sum of the others")
             account.left_out += [f"{_name(table, line)} {AS_MARGIN}" for line in found]
             return _without(table, found)
         if not any(part.endswith(AS_MARGIN) for part in account.left_out):
@@ -121,13 +126,13 @@ def _sums(table: Cells, margin: Slice) -> _Sums:
     for line, total in totals.items():
         gap, slack = total - sum(terms[line]), min(error, total / 40)
         if gap < -slack:
-            return _Sums(False, [])
+            return _Sums(False, [], True)
         if gap > slack:
             has_failed |= len(terms[line]) == table.shape[axis] - 1
         elif sum(map(bool, terms[line])) > 1:
             equal.append(terms[line])
     is_slight = len(equal) == 1 and len(equal[0]) < table.shape[axis] - 1
-    return _Sums(True, [] if has_failed or is_slight else equal)
+    return _Sums(True, [] if has_failed or is_slight else equal, has_failed)
 
 
 def _stands_out(table: Cells, line: Slice, equal: list[list[fmpq]], total: fmpq | None) -> bool:

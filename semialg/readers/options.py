@@ -51,6 +51,9 @@ class Options:
             raise InputError(
                 f"--axes needs two or more columns, as in A,B, not {quoted(self.axes)}"
             )
+        object.__setattr__(self, "records", bool(self.records))
+        if self.long is False and (self.records or self.axes is not None):
+            raise InputError("--records and --axes are for long tables, so leave out --no-long")
         if self.records and self.value is not None:
             raise InputError(
                 "--records counts lines, so it takes no --value; --axes adds values up"

@@ -19,6 +19,7 @@ from semialg.readers.layouts import (
     stata,
 )
 from semialg.readers.options import Options
+from semialg.readers.surroundings import footnote_start
 
 
 class Layout(Protocol):
@@ -73,8 +74,8 @@ def has_marks(text: str) -> bool:
 
 def table_from_text(text: str, options: Options) -> Draft:
     text = _COLOUR.sub("", text)
-    *skipped, rest = text.split("\n", options.skip or 0)
-    printed, prompts = _without_session(rest)
+    lines, skip = text.split("\n"), options.skip or 0
+    printed, prompts = _without_session("\n".join(lines[skip:]))
     try:
         if _LEGEND.search(printed):
             raise _several_figures()
@@ -83,7 +84,7 @@ def table_from_text(text: str, options: Options) -> Draft:
         if len(_TWO_FIGURES.findall(printed)) > 2:
             raise _several_figures() from None
         raise
-    draft.account.leave_out("the lines that --skip names", skipped)
+    draft.account.leave_out("the lines that --skip names", lines[:skip])
     draft.account.leave_out("the prompts", prompts)
     draft.account.source = text
     return draft
@@ -101,7 +102,10 @@ def _in_its_layout(text: str, options: Options) -> Draft:
     for layout in _MARKED if options.delimiter is None else ():
         if layout.recognises(plain):
             return layout.read(plain, options)
-    delimiter, lines, preamble = find_delimiter(_RULE.sub("", text), options)
+    lines = _RULE.sub("", text).split("\n")
+    end = footnote_start(lines, options)
+    footnote = lines[end:]
+    delimiter, lines, preamble = find_delimiter("\n".join(lines[:end]), options)
     text = "\n".join(lines)
     if (draft := aligned.read(_plain(text), options)) is None:
         options = replace(options, delimiter=delimiter)
@@ -109,6 +113,7 @@ def _in_its_layout(text: str, options: Options) -> Draft:
             options = replace(options, header=True)
         draft = from_rows(split_cells(lines, options), options)
     draft.account.leave_out("the comments", preamble)
+    draft.account.leave_out("the footnote", footnote)
     return draft
 
 

@@ -20,6 +20,8 @@ from semialg.readers.objects import as_text
 from semialg.readers.options import Options
 from semialg.readers.unobserved import named_entries
 
+_NO = {"0", "no", "n", "false"}
+
 
 def settled(draft: Draft, options: Options) -> Cells:
     """The table, with its ``reading``. Every source of data passes through here."""
@@ -73,8 +75,10 @@ def _exact(draft: Draft, options: Options) -> Cells:
             excused.update(named_entries(empty, options.unobserved))
         if entry not in excused:
             advice = draft.advice(entry, str(cell)) if draft.advice else ""
-            by_labels = f" {printable(empty.place(entry))}" if labels else ""
-            raise InputError(f"{place_of(entry)}{by_labels}: {error}{advice}") from None
+            place = f"entry {printable(empty.place(entry))}"
+            if draft.entries is None:
+                place = place_of(entry) + (place.removeprefix("entry") if labels else "")
+            raise InputError(f"{place}: {error}{advice}") from None
 
     entries = None if draft.entries is None else list(draft.entries)
     places = all_entries(draft.shape) if entries is None else entries
@@ -130,12 +134,17 @@ def _with_unlisted(table: Cells, options: Options, account: Account) -> Cells:
         return replace(table, _gaps=None)
     ENTRIES.require(math.prod(table.shape), "with its zeros the table has {} cells")
     zeros = dict.fromkeys((e for e in all_entries(table.shape) if e not in table._gaps), fmpq(0))
-    never_seen = (1,) * len(table.shape)
-    is_binary = set(table.labels or ()) == {("0", "1")}
-    if is_binary and never_seen in zeros and never_seen not in table.values:
-        history = ",".join("0" * len(table.shape))
+    never_seen = _never_seen(table)
+    if never_seen in zeros and never_seen not in table.values:
+        history = ",".join(map(table.label, range(len(never_seen)), never_seen))
         warn(f"{history} has the count 0; if it cannot be seen, give --unobserved {history}")
     return replace(table, values=zeros | dict(table.values), _gaps=None)
+
+
+def _never_seen(table: Cells) -> Entry:
+    """If each axis says whether a list has caught someone, the cell of those that none has."""
+    axes = ([label.lower() for label in table.labels_of(k)] for k in range(len(table.shape)))
+    return tuple(i for x in axes if len(x) == 2 for i in (1, 2) if x[i - 1] in _NO)
 
 
 def _enlarged(table: Cells, shape: object) -> Cells:

@@ -5,13 +5,14 @@ mere spacing is refused until an option says which it is.
 """
 
 import re
-from itertools import chain, takewhile
+from itertools import chain, pairwise, takewhile
 
 from semialg.base.errors import InputError, quoted
 from semialg.readers.account import Account
 from semialg.readers.cells import (
     DASHES_AND_STARS,
     Rows,
+    are_codes,
     has_fractions,
     is_label,
     is_number,
@@ -24,11 +25,19 @@ from semialg.readers.options import Options
 
 # A title is looked for among so many lines.
 _NEAR = 200
+_NOTE = re.compile(
+    r"(?:sources?|notes?|quelle|fuente|key|n\.?b\.?) ?[:.]|n ?= ?[0-9]|[*†‡]+ ?[^\W\d]{2}", re.I
+)
+# A cell that follows a label, as no word of a sentence does.
+_CELL = re.compile(r"[,;|]\S|[\t;|]|  |(?:^| )(?:[-?*]|NA|NaN|[0-9][0-9.,/%]*)$")
 _UNIT = re.compile(r"[(\[].*[)\]]|%|units?|n|no\.|counts?|persons?|people|percent|prob\w*", re.I)
 
 
 def without_title(rows: Rows, options: Options, account: Account) -> Rows:
     """If an option names columns, the row with those names is the header, whatever it is like."""
+    if options.blank_lines == "drop":
+        edge = min((next(j for j, x in enumerate(row) if x) for row in rows if any(row)), default=0)
+        rows = [row[edge:] for row in rows] if len(set(map(len, rows))) == 1 else rows
     wanted = set(map(same_form, options.named_columns))
     headers = (i for i, row in enumerate(rows[:_NEAR]) if wanted <= set(map(same_form, row)))
     start = next(headers, None) if wanted else None
@@ -44,7 +53,9 @@ def title_length(rows: Rows) -> int:
     start = 0
     for i, row in enumerate(rows[:-1]):
         if not any(row):
-            start += bool(start) and (not row or _starts_with_header(rows[i : i + _NEAR]))
+            below = rows[i : i + _NEAR]
+            is_labelled = _starts_with_header(below) or any(is_label(x[0]) for x in below if x)
+            start += bool(start) and (not row or is_labelled)
         elif is_label(row[0]) and width > 1 and _is_title(row, rows[i + 1 : i + _NEAR], width):
             start = i + 1
         else:
@@ -55,7 +66,8 @@ def title_length(rows: Rows) -> int:
 
 
 def _is_title(row: list[str], below: Rows, width: int) -> bool:
-    above_header = _starts_with_header(below)
+    labels = sorted(next((line[1:] for line in below if any(line)), []))
+    above_header = _starts_with_header(below) or (len(labels) > 1 and are_codes(labels))
     above_labels = all(is_label(line[0]) for line in below if line)
     could_be_header = above_labels and len(row) >= width - 1 and not above_header
     if not any(row[1:]):
@@ -63,7 +75,9 @@ def _is_title(row: list[str], below: Rows, width: int) -> bool:
             return not could_be_header or len(row) > 1
         if not any(is_label(line[0]) for line in below if line):
             raise InputError(f"{quoted(row[0])} is not a number; if it is a title, give --skip 1")
-        return False  # A labelled row with nothing observed.
+        # It may be a labelled row with nothing observed.
+        is_phrase = " " in row[0] and not any(" " in line[0] for line in below if line)
+        return is_phrase or (not any(below[0]) and any(map(any, below)))
     # A title that holds the delimiter stands above a gap, or above a header of another length.
     if not below[0]:
         return any(map(is_label, row[1:])) and not could_be_header
@@ -75,6 +89,21 @@ def _is_title(row: list[str], below: Rows, width: int) -> bool:
 def _starts_with_header(rows: Rows) -> bool:
     first = next((row for row in rows if any(row[1:])), [])
     return any(map(is_label, first[1:]))
+
+
+def footnote_start(lines: list[str], options: Options) -> int:
+    """The number of lines before the notes at the end, and before the gap above those."""
+    texts = [line.strip(' \t,;|"') for line in lines[-_NEAR:]]
+    start = end = len(texts)
+    for k in reversed(range(2, end)):
+        is_prose = len(texts[k].split()) > (4 if texts[k - 1] else 1) and not _CELL.search(texts[k])
+        if _NOTE.match(texts[k]) or (is_prose and options.blank_lines != "keep"):
+            start = k
+        elif texts[k]:
+            break
+    while 0 < start < end and not texts[start - 1]:
+        start -= 1
+    return len(lines) - end + start
 
 
 def has_size_line(rows: Rows) -> bool:
@@ -119,14 +148,14 @@ def without_size_line(rows: Rows, options: Options, account: Account) -> Rows:
 
 
 def split_header(rows: Rows, options: Options, account: Account) -> tuple[Rows, Rows]:
-    """Of two rows of words above the cells, one is units, a heading, or an upper level of labels.
+    """Of two rows of labels above the cells, one is units, a heading, or an upper level of labels.
 
     The result is the rows of the header and those below it, or no header if this does not tell.
     """
     if len(rows) < 3 or not len(rows[0]) == len(rows[1]) > 1 or options.header is False:
         return [], rows
     upper, lower, *body = rows
-    if not words_in(upper) or any(map(is_number, lower)):
+    if is_number(lower[0]):
         return [], rows
     levels = [{x for row in body[:_NEAR] for x in row[j : j + 1]} for j in range(len(lower))]
     has_words = [bool(words_in(cells)) for cells in levels]
@@ -136,21 +165,43 @@ def split_header(rows: Rows, options: Options, account: Account) -> tuple[Rows, 
         if worded
     ):
         return [], rows  # The lower row has the labels of other rows, so it is one of them.
-    if _tell_columns_apart(upper[1:]) and _are_units(lower, has_words, options):
+    has_numbers = any(map(is_number, lower))
+    is_header = words_in(upper) and _tell_columns_apart(upper[1:])
+    if is_header and not has_numbers and _are_units(lower, has_words, options):
         account.leave_out("the units", lower)
         return [upper], body
     start = max(1, len(list(takewhile(bool, has_words))))
     outer, inner = upper[start:], lower[start:]
-    are_labels = len(words_in(inner)) == len(inner) > 1 and not any(has_words[start:])
-    if options.is_long or not are_labels:
+    if options.is_long or any(has_words[start:]) or not all(inner):
         return [], rows
-    if not _tell_columns_apart(inner):
-        are_levels = len(set(filter(None, outer))) > 1 and len(set(inner)) > 1
-        return ([upper, lower], body) if are_levels else ([], rows)
-    if _tell_columns_apart(outer) and upper[0] and lower[0]:
-        return [], rows  # The upper row is the header, and the lower one has words for cells.
+    are_words = len(words_in(inner)) > 1 and not has_numbers
+    if _are_levels(outer, inner) and (are_words or words_in(outer)):
+        if "%" in inner:
+            raise InputError("the table has counts beside percentages; give the counts alone")
+        if upper[start - 1] and all(body[0][:start]) and not any(body[0][start:]):
+            # pandas names the levels of the header, and below them those of the rows.
+            account.leave_out("the heading", lower[:start])
+            return [upper, body[0][:start] + inner], body[1:]
+        return [upper, lower], body
+    if has_numbers:
+        is_one_word = len(set(filter(None, outer))) == 1 < len(inner) and bool(words_in(outer))
+        is_heading = is_one_word and (not lower[0] or are_codes(sorted(inner)))
+    else:
+        # Otherwise the upper row is the header, and the lower one has words for cells.
+        is_heading = are_words and not (_tell_columns_apart(outer) and upper[0] and lower[0])
+    if not (is_heading and words_in(upper) and _tell_columns_apart(inner)):
+        return [], rows
     account.leave_out("the heading", upper)
     return [lower], body
+
+
+def _are_levels(outer: list[str], inner: list[str]) -> bool:
+    """Whether each outer label spans several columns, whose inner labels come again."""
+    starts = [k for k, label in enumerate(outer) if label and outer[k - 1 : k] != [label]]
+    spans = [inner[a:b] for a, b in pairwise([*starts, len(inner)])]
+    is_spanned = starts[:1] == [0] and 1 < len(spans) < len(inner) and len(set(inner)) < len(inner)
+    are_alike = all(span == spans[0] for span in spans) or not any(map(is_number, inner))
+    return is_spanned and are_alike and all(map(_tell_columns_apart, spans))
 
 
 def _tell_columns_apart(labels: list[str]) -> bool:

@@ -39,7 +39,7 @@ def _entry(table: Cells, names: list[str]) -> Entry:
     if len(names) != len(table.shape):
         raise InputError(
             f"{option} is neither the word diagonal nor a cell of a {shape_text(table.shape)} "
-            "table, with a label or an index for each axis"
+            "table, with a label or an index for each axis; --drop leaves a column out"
         )
     pairs = list(enumerate(zip(names, table.shape, strict=True)))
     indices = [[int(x)] if is_whole(x) and 0 < int(x) <= n else [] for _, (x, n) in pairs]

@@ -16,6 +16,7 @@ from semialg.readers.cells import Rows, is_spreadsheet_error
 from semialg.readers.doubts import warn
 from semialg.readers.layout import from_rows
 from semialg.readers.options import Options
+from semialg.readers.surroundings import footnote_start
 
 # Python has one list of warning filters, which overlapping changes would leave changed.
 _FILTERS = threading.Lock()
@@ -29,9 +30,11 @@ class _Sheet(NamedTuple):
 def from_workbook(content: bytes, options: Options) -> Draft:
     name, rows = _sheet_rows(content, options)
     skip = options.skip or 0
+    end = footnote_start(["\t".join(row) for row in rows], options)
     # Blank rows in the place of those that are skipped keep the numbers in messages right.
-    draft = from_rows([[]] * skip + rows[skip:], options, workbook=True)
+    draft = from_rows([[]] * skip + rows[skip:end], options, workbook=True)
     draft.account.leave_out("the lines that --skip names", chain.from_iterable(rows[:skip]))
+    draft.account.leave_out("the footnote", chain.from_iterable(rows[max(skip, end) :]))
     draft.account.source = " ".join(chain.from_iterable(rows))
     draft.account.notes.append(f"The sheet is {quoted(name)}.")
     return draft

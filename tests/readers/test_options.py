@@ -125,19 +125,19 @@ def test_records_and_axes_agree_with_pandas(seed, tmp_path):
     levels = {"sex": ["f", "m"], "grade": [2, 3, 5], "town": ["Ulm", "Kiel", "Jena"]}
     frame = pandas.DataFrame({x: draw.choices(known, k=40) for x, known in levels.items()})
     frame.insert(0, "id", range(40))
-    frame["weight"] = draw.choices(range(9), k=40)
+    frame["hours"] = draw.choices(range(9), k=40)
     frame.to_csv(tmp_path / "people.csv", index=False)
     axes = draw.sample(list(levels), 2)
     for data in frame, tmp_path / "people.csv", frame.to_dict("records"):
         for options, expected in [
             ({"records": True}, frame.groupby(axes).size()),
-            ({"value": "weight", "absent": "zero"}, frame.groupby(axes).weight.sum()),
+            ({"value": "hours", "absent": "zero"}, frame.groupby(axes).hours.sum()),
         ]:
             table = sa.read_table(data, axes=",".join(axes), **options)
             found = {table.place(entry): x for entry, x in table.values.items() if x}
             assert found == {f"({a}, {b})": n for (a, b), n in expected.items() if n}
             assert table.is_full
-    assert sa.read_table(frame, records=True, drop="weight").shape == (2, 3, 3)
+    assert sa.read_table(frame, records=True, drop="hours").shape == (2, 3, 3)
 
 
 def test_a_sum_is_unobserved_if_a_term_is():
@@ -226,6 +226,67 @@ def test_an_option_that_cannot_apply_is_never_silent():
 def test_two_rows_of_labels_are_two_axes():
     table = sa.read_table(",f,,m,\ng,no,yes,no,yes\na,1,2,3,4\nb,5,6,7,8")
     assert table.labels == (("a", "b"), ("f", "m"), ("no", "yes")) and table.values[2, 2, 1] == 7
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b\nx,1,5\ny,8,2\nSource: me,,",
+        ",a,b\nx,1,5\ny,8,2\n,,\nN = 16,,\n* weighted, and rounded",
+        "   a  b\nx  1  5\ny  8  2\n\nCounted by hand",
+        "Table 2,,\n,,\n,2019,2020\nx,1,5\ny,8,2",
+        ",Year,\nsex,2020,2019\nx,1,5\ny,8,2",
+        ",Pain,\narm,Mild,Severe\nx,1,5\ny,8,2",
+    ],
+)
+def test_what_stands_around_a_table_is_left_out_and_named(text):
+    table = sa.read_table(text, counts=True, header=True)
+    assert (table.shape, table.values) == ((2, 2), values("1,5;8,2"))
+    assert "Left out: the " in table.reading
+
+
+def test_a_label_alone_is_an_unobserved_row_and_the_reading_says_so():
+    table = sa.read_table(",a,b\nx,1,5\ny,8,2\nnot known,,")
+    assert table.shape == (3, 2) and table.reading.endswith("Nothing is observed in (not known).")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",m,,f,\n,2019,2020,2019,2020\nx,1,5,7,9\ny,12,4,6,8",
+        "sex,m,m,f,f\nvote,yes,no,yes,no\narm,,,,\nx,1,5,7,9\ny,12,4,6,8",
+        "sex,year,yes,no\nm,2019,1,5\n,2020,7,9\nf,2019,12,4\n,2020,6,8",
+    ],
+)
+def test_levels_of_labels(text):
+    table = sa.read_table(text, counts=True, long=False)
+    assert (table.shape, table.values) == ((2, 2, 2), values("[[[1,5],[7,9]],[[12,4],[6,8]]]"))
+
+
+@pytest.mark.parametrize(
+    "text, options, message",
+    [
+        (",1,0\n1,20,180\n0,80,?", {}, "--header"),
+        ("age,yes,no\n20,10,3\n30,3,8\n40,15,14", {}, "--row-labels"),
+        ("id,A,B\n1,1,0\n2,0,1\n3,1,1\n4,1,0", {"axes": "A,B"}, "--records"),
+        ("A,B,cases,pct\nm,y,7,.7\nm,n,3,.3", {"axes": "A,B"}, "--value"),
+        ("animal,A,B\nM1,1,0\nM2,0,1\nM3,1,1\nM4,1,0", {}, "--records"),
+        ("ch,freq\n11,5\n10,12\n01,7", {}, "capture histories"),
+        ("A,B,n\n1,1,5\n1,0,12\n0,1,7\n,,24", {}, "--long"),
+        ("A,B,n\n1,1,5\n1,0,12\n0,1,7", {"records": True}, "--value n"),
+        ("A,B\n1,0\n0,1\nA,B\n1,0", {"records": True}, "repeats the header"),
+        ("id,A,B\n1,1,0\n2,0,1\nTotal,1,1", {"records": True}, "--margins drop"),
+        ("A,B\n" + "yes,no\nno,yes\n" * 3 + "yse,no", {"records": True}, "'yse' stands only"),
+        ("A,B\n" + "yes,no\nno,yes\n" * 3, {"records": True}, "--unobserved no,no"),
+        (",a,b,Total\nx,31,9,40\ny,89,5,85", {"margins": "drop"}, "is not the sum"),
+        (",yes,,no,\n,n,%,n,%\nm,1,40,3,60\nf,5,20,20,80", {}, "counts alone"),
+        ("A,B\n1,0\n0,1", {"records": True, "long": False}, "--no-long"),
+        ("f,a,b\nx,1,5", {"skip": 3}, "no table"),
+    ],
+)
+def test_counts_that_could_be_misread_get_a_message(text, options, message):
+    with pytest.raises((sa.InputError, sa.ReadingWarning), match=message):
+        sa.read_table(text, counts=True, **options)
 
 
 def test_a_row_of_words_is_no_row_of_units():
