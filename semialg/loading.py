@@ -1,13 +1,11 @@
 """Read results back. Importing this module defines every class that a file can hold."""
 
-import gzip
-import os
 import warnings
-import zlib
 
 from semialg.atlas import summary  # noqa: F401
 from semialg.base.errors import GaveUpError, InputError, PartialWarning, quoted
-from semialg.base.files import PathLike, user_path
+from semialg.base.files import PathLike, path_text, unpacked, user_path
+from semialg.base.progress import Job
 from semialg.formats import json_format
 from semialg.formats.result import KINDS, Result
 from semialg.models.choice import import_models
@@ -46,6 +44,8 @@ def load(path: PathLike) -> Result:
     ------
     InputError
         If the file cannot be read, or contradicts itself.
+    LimitError
+        If it unpacks to more than the limit ``bytes``. A plain file may have any size.
 
     Notes
     -----
@@ -59,20 +59,17 @@ def load(path: PathLike) -> Result:
     ...     sa.load(f"{folder}/description.json") == sa.describe("xx./.xx")
     True
     """
-    place = repr(os.fspath(path))
+    place = repr(path_text(path))
     try:
-        content = user_path(path).read_bytes()
-        if content.startswith(b"\x1f\x8b"):
-            content = gzip.decompress(content)
-    except (OSError, EOFError, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read {place}: {reason}") from None
+        content = unpacked(user_path(path).read_bytes(), place)
+    except OSError as error:
+        raise InputError(f"cannot read {place}: {error.strerror or error}") from None
     json_format.require_few_entries(content)
     fields = json_format.read(content, place)
     kind = str(fields.get("kind"))
     if not (reader := (KINDS | _OTHER_KINDS).get(kind)):
         raise InputError(f"{place} has the unknown kind {quoted(kind)}")
-    with json_format.reporting_damage(place, kind):
+    with json_format.reporting_damage(place, kind), Job():
         result = reader.from_json(fields)
         try:
             result.confirm(fields)

@@ -1,5 +1,6 @@
 """`load` compares a file with the object that it names, by meaning."""
 
+import gzip
 import json
 import random
 from pathlib import Path
@@ -245,3 +246,24 @@ def test_a_formula_in_a_file_is_never_run_nor_allowed_to_explode(loaded, tmp_pat
     assert not (tmp_path / "made").exists()
     with pytest.warns(sa.PartialWarning, match="precision"):
         loaded(changed(fields, place, "((m11^9999)^9999)^9999"))
+
+
+def test_only_unpacking_is_held_to_the_limit_bytes(tmp_path):
+    for name in "a.json", "a.json.gz":
+        sa.save(pattern := sa.Pattern("30x30:diag"), tmp_path / name)
+    size = (tmp_path / "a.json").stat().st_size
+    with sa.limits(bytes=size):
+        assert sa.load(tmp_path / "a.json.gz") == pattern
+    with sa.limits(bytes=size - 1):
+        assert sa.load(tmp_path / "a.json") == pattern
+        with pytest.raises(sa.LimitError, match=f"a.json.gz.*bytes={size - 1}.*gunzip"):
+            sa.load(tmp_path / "a.json.gz")
+
+
+def test_unpacking_stops_at_the_limit(tmp_path):
+    """The damage at the end is never reached."""
+    (path := tmp_path / "a.json.gz").write_bytes(gzip.compress(b" " * 2**23)[:-20])
+    with sa.limits(bytes=2**20), pytest.raises(sa.LimitError):
+        sa.load(path)
+    with pytest.raises(sa.InputError, match="cannot read"):
+        sa.load(path)

@@ -14,13 +14,15 @@ from semialg.atlas.records import chart_batch, heading
 from semialg.atlas.summary import AtlasSummary
 from semialg.base.errors import InputError
 from semialg.base.files import PathLike, require_writable, user_path, write_text
-from semialg.base.progress import progress_bar
+from semialg.base.progress import progress, progress_bar
 from semialg.base.shapes import read_shape
 from semialg.engines.executor import executor
 from semialg.formats.export import FORMATS, Style, choose_format, export
 
 # A matrix class takes about as long as sending it to a worker. A tensor class may take a minute.
 _MATRIX_BATCH = 32
+# Far more than a record takes, even with the degrees of a million generators.
+_LINE_BYTES = 2**26
 
 
 def write_atlas(
@@ -96,7 +98,7 @@ def write_atlas(
         _open(target, folder) as stream,
         progress_bar("patterns", 2 ** math.prod(shape)) as advance,
     ):
-        done = _resume(stream, pattern_classes(shape), os.fspath(path))
+        done = _resume(stream, progress(pattern_classes(shape), "resuming"), os.fspath(path))
 
         def missing() -> Iterator[tuple[int, PatternClass]]:
             for number, found in enumerate(classes, 1):
@@ -144,10 +146,14 @@ def _resume(stream: BinaryIO, classes: Iterator[PatternClass], name: str) -> int
     """The number of finished lines. A torn last line is cut off; any other file is left alone."""
     stream.seek(0)
     done = end = 0
-    for line, found in zip(stream, itertools.chain(classes, [None]), strict=False):
-        start = json.dumps(heading(done + 1, found)).encode()[:-1] if found else None
+    for found in itertools.chain(classes, [None]):
+        start = json.dumps(heading(done + 1, found)).encode()[:-1] if found else b""
+        # Another file may be one huge line, so no more is read than a record can have.
+        if not (line := stream.readline(_LINE_BYTES)):
+            break
         whole = line.endswith(b"\n")
-        if not start or not start.startswith(line[: len(start)]) or (whole and not _parses(line)):
+        is_ours = start and start.startswith(line[: len(start)]) and len(line) < _LINE_BYTES
+        if not is_ours or (whole and not _parses(line)):
             raise InputError(
                 f"line {done + 1} of {name!r} is not from the atlas of this shape; "
                 "remove the file, or name another"
@@ -161,5 +167,5 @@ def _resume(stream: BinaryIO, classes: Iterator[PatternClass], name: str) -> int
 def _parses(line: bytes) -> bool:
     try:
         return {"completion_count", "gave_up"} <= json.loads(line).keys()
-    except ValueError:
+    except (ValueError, RecursionError):
         return False

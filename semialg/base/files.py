@@ -1,24 +1,61 @@
-"""Writing a file so that a failure leaves the old one whole."""
+"""Unpacking a file within a limit, and writing one so that a failure leaves the old one whole."""
 
 import errno
 import gzip
+import io
 import os
 import shutil
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from semialg.base.arguments import require_type
 from semialg.base.errors import InputError
+from semialg.base.limits import BYTES
 
 PathLike = str | os.PathLike[str]
 
 
+def path_text(path: PathLike) -> str:
+    """The name of a file, as it was given."""
+    require_type(path, (str, os.PathLike), "the name of a file is a string or a Path")
+    return os.fsdecode(path)
+
+
 def user_path(path: PathLike) -> Path:
     """The path with a home folder for ``~``. A name such as ``~$book.xlsx`` stays as it is."""
-    if "\0" in os.fspath(path):
+    if "\0" in path_text(path):
         raise InputError(f"{os.fspath(path)!r} is not a file name")
     return Path(os.path.expanduser(path))
+
+
+def at_most(stream: BinaryIO | gzip.GzipFile, size: float) -> bytes:
+    """The content of a stream, cut off soon after it passes a size."""
+    content = io.BytesIO()  # It hands over its bytes without a copy.
+    while content.tell() <= size and (piece := stream.read(2**20)):
+        content.write(piece)
+    return content.getvalue()
+
+
+def unpacked(content: bytes, what: str = "the file") -> bytes:
+    """The content itself, or if gzip has packed it, what it holds.
+
+    At the limit ``bytes`` it ends with a `LimitError` about ``what``. Damage is an `OSError`.
+
+    >>> unpacked(gzip.compress(b"1,2")), unpacked(b"1,2")
+    (b'1,2', b'1,2')
+    """
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        content = at_most(gzip.GzipFile(fileobj=io.BytesIO(content)), BYTES.value)
+    except (EOFError, zlib.error) as error:
+        raise gzip.BadGzipFile(str(error)) from None
+    if len(content) > BYTES.value:
+        raise BYTES.refusal(f"{what} unpacks to too much", "unpack it with gunzip")
+    return content
 
 
 def require_writable(path: Path) -> None:

@@ -74,6 +74,7 @@ BYTES = Limit("bytes", 2**28, "size of a data file, after decompression")
 CELLS = Limit("cells", 10**5, "strata, cells or components that are listed")
 CLASSES = Limit("classes", 10**6, "classes of patterns in one atlas")
 CONJUGATES = Limit("conjugates", 8, "conjugates of the total mass of a tensor")
+CONNECT = Limit("connect_seconds", 10, "time for the scheduler of a cluster to answer")
 DEGREE = Limit("degree", 2048, "degree of an orbit polynomial that is computed or evaluated")
 DIGITS = Limit("digits", 10**5, "digits of one number that is read, its exponent included")
 DISCRIMINANT = Limit(
@@ -88,6 +89,8 @@ LISTED = Limit("listed", 5000, "tables that an exact test lists before it turns 
 MEMORY = Limit("gigabytes", 4, "memory for one polynomial, Gröbner basis or call of a solver")
 INCIDENCE = Limit("incidence", 10**7, "entries times used slices of a tensor")
 NESTING = Limit("nesting", 64, "depth of the nested lists that are read")
+NEWTON_STEPS = Limit("newton_steps", 500, "steps of Newton's method in one fit")
+OPTIMA = Limit("optima", 100, "equally good optima that a numerical search lists")
 PARI_VARIABLES = Limit(
     "pari_variables", 5000, "variables of a polynomial in PARI, which nests them"
 )
@@ -95,7 +98,7 @@ PRECISION = Limit("precision", 2**22, "bits of ball arithmetic spent on one comp
 ROOT_DEGREE = Limit("root_degree", 6, "degree of the mass equation of a tensor with one parameter")
 ROUNDED = Limit("rounded", 500, "entries and lines of a table that is searched within a tolerance")
 SCRIPT_TERMS = Limit("script_terms", 2 * 10**6, "terms that a script has its reader multiply out")
-SECONDS = Limit("seconds", 60, "time for one search, Gröbner basis or call of a solver")
+SECONDS = Limit("seconds", 60, "time for all the searches and solvers of one job")
 SLICES = Limit("slices", 10**7, "rows, columns and other slices of a shape, added up")
 STARTS = Limit("starts", 4 * 10**6, "starts of the search for a fit, times the cells each visits")
 SUBMATRICES = Limit(
@@ -103,6 +106,7 @@ SUBMATRICES = Limit(
 )
 TERMS = Limit("terms", 10**7, "terms of an expanded polynomial, or of one export")
 TIE = Limit("tie", 2**14, "bits spent on telling the least mass of a tensor from 1")
+TIE_DEGREE = Limit("tie_degree", 16, "degree of the completion of a tensor with least mass 1")
 UNKNOWNS = Limit("unknowns", 600, "blocks and free lines in a numerical search for an optimum")
 WORK = Limit("work", 10**13, "estimated word operations for one orbit polynomial")
 WORKERS = Limit("workers", 512, "local processes that are asked for")

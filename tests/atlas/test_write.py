@@ -94,3 +94,12 @@ def test_ideals_and_summary_are_added_to_a_finished_atlas(cli, tmp_path, whole):
     assert len(list(folder.iterdir())) == 26
     full = sa.export(sa.elimination_ideal("xxx/xxx/xxx"), "singular")
     assert (folder / "class-000026.sing").read_text() == full
+
+
+def test_a_line_too_long_for_a_record_is_refused_and_kept(tmp_path, monkeypatch):
+    sa.write_atlas("2x2", path := tmp_path / "a.jsonl", workers=1)
+    monkeypatch.setattr("semialg.atlas.write._LINE_BYTES", 1000)
+    path.write_bytes(content := path.read_bytes().split(b"\n")[0] + b" " * 2000)
+    with pytest.raises(sa.InputError, match="line 1"):
+        sa.write_atlas("2x2", path, workers=1)
+    assert path.read_bytes() == content
