@@ -1,18 +1,19 @@
 """The door to a Dask cluster. One that is lost, or has no workers, ends in giving up."""
 
+import asyncio
 import sys
+import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any
 
 from semialg.base.errors import GaveUpError, InputError, quoted
-from semialg.base.limits import SECONDS, amount
+from semialg.base.limits import CONNECT, SECONDS, amount
 from semialg.base.progress import Deadline
 
-_CONNECT_SECONDS = 10
 _POLL_SECONDS = 1
 
 
@@ -29,23 +30,29 @@ class Cluster:
         except (OSError, CancelledError):
             raise GaveUpError(f"lost {self._name}") from None
 
+    def _started(self, coroutine: Any) -> Future[Any]:
+        """Run it beside the client's own work. Waiting for it can time out without ending it."""
+        return asyncio.run_coroutine_threadsafe(coroutine, self._client.loop.asyncio_loop)
+
     def threads(self) -> int:
         """The number of tasks that can run at once. If that is none, wait for some."""
         deadline = Deadline()
         for polls in count():
             with self._talking():
+                asked = self._started(self._client.scheduler.ncores())
                 # A frozen scheduler would never answer.
-                threads = self._client.sync(
-                    self._client.scheduler.ncores, callback_timeout=_CONNECT_SECONDS
-                )
+                if not wait([asked], _patience()).done:
+                    asked.cancel()
+                    raise CONNECT.refusal(f"lost {self._name}: it did not answer")
+                threads = asked.result()
             if threads:
                 break
             if not deadline.left:
                 raise SECONDS.refusal(f"{self._name} got no workers", "start some")
             if not polls and sys.stderr is not None:
                 with suppress(OSError):
-                    wait = f"waiting up to {amount(SECONDS.value)} s"
-                    print(f"semialg: {self._name} has no workers; {wait}", file=sys.stderr)
+                    waiting = f"waiting up to {amount(SECONDS.value)} s"
+                    print(f"semialg: {self._name} has no workers; {waiting}", file=sys.stderr)
             time.sleep(min(_POLL_SECONDS, deadline.left))
         return sum(threads.values())
 
@@ -57,14 +64,24 @@ class Cluster:
         """The value of a task, for as long as the cluster is there to compute it."""
         from distributed import KilledWorker
 
-        while True:
-            try:
-                with self._talking(), suppress(TimeoutError):
-                    return future.result(timeout=_POLL_SECONDS)
-            except KilledWorker:
-                reason = "one task killed several workers, perhaps for lack of memory"
-                raise GaveUpError(reason) from None
-            self.threads()
+        # Dask's own timeout would break off the download too, and start it again at each poll.
+        with self._talking():
+            fetched = self._started(self._client.gather(future, asynchronous=True))
+        try:
+            while not wait([fetched], _POLL_SECONDS).done:
+                self.threads()
+            with self._talking():
+                return fetched.result()
+        except KilledWorker:
+            reason = "one task killed several workers, perhaps for lack of memory"
+            raise GaveUpError(reason) from None
+        finally:
+            fetched.cancel()
+
+
+def _patience() -> float:
+    """The limit ``connect_seconds``, as a timeout, which has to be finite."""
+    return min(CONNECT.value, threading.TIMEOUT_MAX)
 
 
 @contextmanager
@@ -78,11 +95,16 @@ def connected(address: str) -> Iterator[Cluster]:
     if not isinstance(address, str) or not address:
         raise InputError("a scheduler is an address such as tcp://127.0.0.1:8786")
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+        client = Client(address, timeout=_patience(), set_as_default=False)
+    except (OSError, ValueError, TypeError, ImportError) as error:
+        if isinstance(error, TypeError) and address.startswith(("tls://", "wss://")):
+            raise InputError(
+                f"the scheduler {quoted(address)} needs certificates: in Dask's configuration, set "
+                "ca-file, client.cert and client.key under distributed.comm.tls"
+            ) from None
         raise InputError(f"cannot reach the scheduler {quoted(address)}: {error}") from None
     try:
         yield Cluster(client, address)
     finally:
         with suppress(OSError, CancelledError):
-            client.close(timeout=_CONNECT_SECONDS)
+            client.close(timeout=_patience())
