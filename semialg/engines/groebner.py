@@ -1,6 +1,7 @@
 """Elimination in a child process: Singular where it is installed, and otherwise FLINT."""
 
 import json
+import math
 import re
 import shutil
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
-from semialg.base.progress import Deadline
+from semialg.base.progress import Deadline, Search, timed
 from semialg.engines import child
 from semialg.notation.formulas import ring
 
@@ -37,22 +38,27 @@ def eliminate(polynomials: Sequence[fmpz_mpoly], keep: Iterable[str]) -> list[fm
     >>> eliminate([x - t**2, y - t**3], "xy")
     [x^3 - y^2]
     """
-    keep, polynomials = tuple(keep), [f for f in polynomials if f]
+    with Search("the elimination", "use a smaller pattern"):
+        return _eliminated([f for f in polynomials if f], tuple(keep))
+
+
+def _eliminated(polynomials: list[fmpz_mpoly], keep: tuple[str, ...]) -> list[fmpz_mpoly]:
     if not polynomials:
         return []
     dropped = [name for name in polynomials[0].context().names() if name not in keep]
-    ordered = [f.project_to_context(ring([*dropped, *keep])) for f in polynomials]
+    context = ring([*dropped, *keep])
+    ordered = [f.project_to_context(context) for f in timed(polynomials)]
     size = len(dropped) + len(keep)
     if shutil.which("Singular"):
         script = _singular_script(ordered, size, len(dropped))
         lines = _run("Singular", ["Singular", "-q", "--no-rc", "--no-tty"], script)
     else:
-        data = [[(list(map(int, e)), str(c)) for e, c in f.terms()] for f in ordered]
+        data = [[(list(map(int, e)), str(c)) for e, c in f.terms()] for f in timed(ordered)]
         command = [sys.executable, "-m", "semialg.engines.buchberger"]
         lines = _run("FLINT", command, json.dumps([size, len(dropped), data]))
     found = []
     terms: dict[tuple[int, ...], fmpz] = {}
-    for line in lines:
+    for line in timed(lines):
         if line == "next":
             f = ring(keep).from_dict(terms).primitive()[1]
             found.append(-f if f.leading_coefficient() < 0 else f)
@@ -79,17 +85,28 @@ def generate(generators: Sequence[fmpz_mpoly], polynomials: Sequence[fmpz_mpoly]
     """
     if not polynomials or not any(generators):
         return not any(polynomials)
-    basis = groebner_basis(generators)
-    context = basis[0].context()
-    divisors = fmpz_mpoly_vec(basis, context)
-    dividends = (context.from_dict(f.to_dict()) for f in polynomials)
-    return not any(f.reduction_primitive_part(divisors) for f in dividends)
+    # A combination vanishes at the origin to at least the order that they all have there. That
+    # spares the slowest bases: those that remain when the simplest generator is left out.
+    if min(map(_order, timed(polynomials))) < min(map(_order, timed(generators))):
+        return False
+    with Search("the test of membership"):
+        basis = groebner_basis(generators)
+        context = basis[0].context()
+        divisors = fmpz_mpoly_vec(basis, context)
+        dividends = (context.from_dict(f.to_dict()) for f in timed(polynomials))
+        return not any(f.reduction_primitive_part(divisors) for f in dividends)
+
+
+def _order(f: fmpz_mpoly) -> float:
+    """The least degree of a term."""
+    return min(map(sum, f.monoms()), default=math.inf)
 
 
 def _singular_script(polynomials: list[fmpz_mpoly], size: int, dropped: int) -> str:
     # Numbered variables cannot collide with Singular's reserved words.
     names = [f"x({k})" for k in range(1, size + 1)]
-    generators = ",\n".join(str(ring(names).from_dict(f.to_dict())) for f in polynomials)
+    context = ring(names)
+    generators = ",\n".join(str(context.from_dict(f.to_dict())) for f in timed(polynomials))
     answer = f"eliminate(J, {'*'.join(names[:dropped])})" if dropped else "std(J)"
     return _SINGULAR.format(size=size, generators=generators, answer=answer)
 

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from flint import fmpq
 
 from semialg.base.errors import GaveUpError
-from semialg.base.progress import Deadline
+from semialg.base.progress import Deadline, Search
 from semialg.base.stored import exact
 from semialg.engines import child
 from semialg.notation.evaluation import evaluate
@@ -23,7 +23,8 @@ def real_solution(
     if find_spec("z3") is None:
         raise GaveUpError('this needs z3: in the clone, run pip install ".[z3]"')
     # On hard cases z3 overruns its own timeout, and it takes over Ctrl-C while it works.
-    return child.call("z3", Deadline(), _solve, variables, list(relations))
+    with Search("z3"):
+        return child.call("z3", Deadline(), _solve, variables, list(relations))
 
 
 def _solve(variables: Sequence[str], relations: Iterable[Relation]) -> list[fmpq | None] | None:

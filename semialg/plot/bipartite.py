@@ -1,12 +1,11 @@
 """The bipartite graph G(S) (Definition 2.6), with its components and an obstruction."""
 
-import os
 from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq
 
-from semialg.base.files import PathLike, write_text
+from semialg.base.files import PathLike, path_text, write_text
 from semialg.base.limits import DRAWN
 from semialg.base.shapes import Entry, Slice
 from semialg.formats.latex.words import escaped
@@ -78,7 +77,7 @@ def plot_graph(
     >>> [text.get_text() for text in sa.plot_graph("x./.x").axes[0].texts]
     ['r1', 'r2', 'c1', 'c2']
     """
-    if path is not None and os.fspath(path).lower().endswith((".tex", ".tikz")):
+    if path is not None and path_text(path).lower().endswith((".tex", ".tikz")):
         write_text(path, [graph_tikz(source)])
         return None
     drawing = _drawing(source)

@@ -1,12 +1,11 @@
 """What all pictures share: the door to matplotlib, the colours, and saving."""
 
-import os
 import threading
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from semialg.base.errors import InputError, quoted
-from semialg.base.files import PathLike, replacing
+from semialg.base.files import PathLike, path_text, replacing
 from semialg.base.shapes import Entry
 
 if TYPE_CHECKING:
@@ -25,9 +24,9 @@ _SETTINGS = threading.Lock()
 
 
 def image_format(path: PathLike) -> str:
-    format = Path(path).suffix.lower()[1:]
+    format = Path(name := path_text(path)).suffix.lower()[1:]
     if format not in _METADATA:
-        raise InputError(f"{quoted(os.fspath(path))} must end in .png, .svg or .pdf")
+        raise InputError(f"{quoted(name)} must end in .png, .svg or .pdf")
     return format
 
 

@@ -2,10 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import starmap
 from typing import Any
 
+from semialg.base.arguments import require_type
 from semialg.base.errors import InputError, quoted
 from semialg.base.files import PathLike
 from semialg.base.shapes import shape_text
@@ -70,11 +71,14 @@ def plot_completions(
     >>> sa.plot_completions("1/16,?,?;?,1/16,?;?,?,1/16").axes[0].get_ylabel()
     '$u_{2}$'
     """
+    require_type(label, str | None, "a label is a string")
     whole = data if isinstance(data, Completions) else Completions(read_table(data))
     table, found = whole.table, traces(whole)
     if isinstance(coordinates, str):
         coordinates = coordinates.replace(",", " ").split()
-    names = coordinates or _varying(table, found)
+    require_type(coordinates, Iterable | None, 'coordinates are names, as in "u1,u2"')
+    names = [] if coordinates is None else list(coordinates)
+    names = names or _varying(table, found)
     if len(names) not in (2, 3):
         raise InputError("give two or three coordinates, such as u1,u2 or m12,m23,m31")
     indices = [_indices(table, str(name)) for name in names]

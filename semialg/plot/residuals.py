@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from semialg.base.errors import InputError
+from semialg.base.arguments import require_type
 from semialg.base.files import PathLike
 from semialg.base.limits import DRAWN
 from semialg.notation.documents import printable
@@ -52,8 +52,7 @@ def plot_residuals(result: Fit, path: PathLike | None = None, *, ax: Axes | None
     """
     import numpy as np
 
-    if not isinstance(result, Fit):
-        raise InputError(f"plot_residuals takes the result of fit, not a {type(result).__name__}")
+    require_type(result, Fit, "plot_residuals takes the result of fit")
     table = result.table
     rows, columns = math.prod(table.shape[:-1]), table.shape[-1]
     DRAWN.require(rows + columns, "the table has {} rows and columns")

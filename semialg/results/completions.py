@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, Unpack
 
 from semialg.algebra.real_algebraic import RealAlgebraic, stated
+from semialg.base.arguments import require_fields
 from semialg.base.errors import GaveUpError, InputError, PartialWarning
 from semialg.base.limits import ENTRIES
 from semialg.base.progress import progress
@@ -121,6 +122,10 @@ class Completions(Result):
     table: PartialTable
     rank: int = 1
     given: Solutions | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        require_fields(self, "completions", table=PartialTable, given=Solutions | None)
+        vars(self).update(rank=integer(self.rank, "the rank"))
 
     @property
     def _model(self) -> Model:
@@ -329,7 +334,7 @@ class Completions(Result):
     def from_json(cls, fields: dict[str, Any]) -> Completions:
         verdict = Verdict.from_json(fields["check"]) if "check" in fields else None
         table = verdict.table if verdict is not None else PartialTable.from_json(fields["data"])
-        found = cls(table, integer(fields.get("rank", 1), "the rank"))
+        found = cls(table, fields.get("rank", 1))
         expect(fields.get("kind", found.kind) == found.kind, "its data or rank is of another kind")
         if found.kind == "completions":
             return found
@@ -440,6 +445,6 @@ def completions(data: Data, rank: int = 1, **options: Unpack[ReadOptions]) -> Co
     >>> found.dimension, len(found), found[0][1, 2]
     (0, 2, 71/200 - 1/200*sqrt(4641))
     """
-    found = Completions(read_table(data, **options), integer(rank, "the rank"))
+    found = Completions(read_table(data, **options), rank)
     found._solutions  # noqa: B018  A model that gives up does so here, and not on first use.
     return found

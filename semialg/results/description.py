@@ -9,9 +9,10 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Literal, Self, overload
 
+from semialg.base.arguments import require_fields
 from semialg.base.errors import InputError, LimitError, quoted
 from semialg.base.limits import LIFTED, amount, is_allowed
-from semialg.base.progress import progress
+from semialg.base.progress import Job, progress
 from semialg.base.rationals import integer
 from semialg.base.shapes import Entry
 from semialg.base.stored import expect, expect_field, typed
@@ -100,6 +101,10 @@ class Description(CellUnion):
     form: str = field(default="composed", compare=False)
     full: bool = field(default=False, compare=False)
 
+    def __post_init__(self) -> None:
+        require_fields(self, "describe", pattern=Pattern, form=str)
+        vars(self).update(positive=bool(self.positive), rank=integer(self.rank, "the rank"))
+
     @property
     def _model(self) -> Model:
         return model_for(self.pattern.shape, self.rank)
@@ -116,8 +121,9 @@ class Description(CellUnion):
         if self._glued is not None:
             yield from self._glued
             return
-        for zeros in [()] if self.positive else zero_sets(self.pattern):
-            yield from self.cells_with(zeros)
+        sets = [()] if self.positive else zero_sets(self.pattern)
+        cells = map(self.cells_with, progress(sets, "zero sets", len(sets)))
+        yield from chain.from_iterable(Job().stream(cells))
 
     def cells_with(self, zeros: tuple[Entry, ...]) -> Iterator[Cell]:
         """The cells that can hold data with exactly these zeros."""
@@ -165,7 +171,7 @@ class Description(CellUnion):
 
     def conjunctions(self) -> Iterator[Conjunction]:
         """The cells by polynomials."""
-        return (c.conjunction(self.form == "expanded") for c in progress(self.cells(), "cells"))
+        return (c.conjunction(self.form == "expanded") for c in self.cells())
 
     def _require_polynomials(self) -> None:
         if self.form == "roots":
@@ -386,7 +392,7 @@ def describe(
     where
       b1 = m11 + m12 + m21 + m12*m21/m11
     """
-    result = Description(as_pattern(pattern), bool(positive), integer(rank, "the rank"))
+    result = Description(as_pattern(pattern), positive, rank)
     if lifted:
         return result.lifted()
     if result.rank > 1 and result.pattern.order > 2:

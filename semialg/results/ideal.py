@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,8 +13,9 @@ from flint import fmpz_mpoly
 
 from semialg.algebra.degree import variety_degree
 from semialg.algebra.polynomial import Polynomial
+from semialg.base.arguments import require_fields
 from semialg.base.errors import GaveUpError, InputError, quoted
-from semialg.base.progress import Deadline, progress
+from semialg.base.progress import Job, Search, progress, timed
 from semialg.base.rationals import integer
 from semialg.base.stored import expect, expect_field, typed
 from semialg.engines.groebner import generate
@@ -48,8 +49,8 @@ class Ideal(Result):
 
     Notes
     -----
-    Membership is a substitution or a division. The degree, and generators that need an elimination,
-    raise a `GaveUpError` past the limits ``seconds`` and ``gigabytes``.
+    Membership is a substitution or a division. Like the search for generators or the degree, it
+    raises a `GaveUpError` past the limits ``seconds`` and ``gigabytes``.
 
     References
     ----------
@@ -70,6 +71,23 @@ class Ideal(Result):
     method: str = "auto"
     _is_minimal: bool = False
     _states_degree: bool = False
+
+    def __post_init__(self) -> None:
+        makers = "elimination_ideal, cycle_ideal or boundary_ideal, which find its generators"
+        require_fields(self, makers, pattern=Pattern, name=str, method=str)
+        vars(self).update(rank=integer(self.rank, "the rank"))
+        if self.name not in ("cycle", "elimination", "boundary"):
+            choices = "choose elimination, cycle or boundary"
+            raise InputError(f"unknown ideal {quoted(self.name)}; {choices}")
+        if self.method not in ("auto", "groebner"):
+            raise InputError(f"unknown method {quoted(self.method)}; choose auto or groebner")
+        if self.rank > 1:
+            if self.name != "elimination":
+                raise InputError(f"the {self.name} ideal is for rank one only")
+            self.pattern.require_matrix("a rank above one")
+        if self.name == "boundary" and not self.pattern.entries:
+            title = self.pattern.title
+            raise InputError(f"the boundary ideal needs an entry, and {title} has none")
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -99,32 +117,36 @@ class Ideal(Result):
     def _eliminated(self) -> list[FlintExpanded]:
         literally = self.method != "auto"
         name = self.name if literally else self._form
-        return list(map(FlintExpanded, self._model.eliminate(self.pattern, name, literally)))
+        with Search("the elimination", "use a smaller pattern"):
+            return list(map(FlintExpanded, self._model.eliminate(self.pattern, name, literally)))
 
     @cached_property
     def _irredundant(self) -> list[FlintExpanded]:
         """What is left of `_eliminated`, by a Gröbner basis for each."""
         kept, least = self._eliminated, self.codimension
         what, instead = "the search for minimal generators", "take them all"
-        for f in Deadline().steps(kept[::-1], what, instead):
-            others = [g for g in kept if g is not f]
-            # No fewer polynomials than the codimension can generate it.
-            try:
-                if len(others) >= least and generate([g.value for g in others], [f.value]):
-                    kept = others
-            except GaveUpError as error:
-                raise type(error)(f"{what} gave up, so {instead}: {error}") from None
+        with Search("a Gröbner basis"):
+            for f in kept[::-1]:
+                others = [g for g in kept if g is not f]
+                # No fewer polynomials than the codimension can generate it.
+                try:
+                    if len(others) >= least and generate([g.value for g in others], [f.value]):
+                        kept = others
+                except GaveUpError as error:
+                    raise type(error)(f"{what} gave up, so {instead}: {error}") from None
         return kept
 
     def _formulas(self) -> Iterator[Expression]:
         return self._generating_set(self._is_minimal)
 
     def _generating_set(self, is_minimal: bool) -> Iterator[Expression]:
-        if self.method == "auto":
-            closed = self._model.closed_form(self.pattern, self._form, is_minimal)
-            if closed is not None:
-                return iter(closed)
-        return iter(self._irredundant if is_minimal else self._eliminated)
+        with (job := Job()):
+            formulas: Iterable[Expression] | None = None
+            if self.method == "auto":
+                formulas = self._model.closed_form(self.pattern, self._form, is_minimal)
+            if formulas is None:
+                formulas = self._irredundant if is_minimal else self._eliminated
+        return job.stream(formulas)
 
     def _restated(self, **changes: Any) -> Ideal:
         """The same ideal, which keeps what has been computed."""
@@ -161,15 +183,15 @@ class Ideal(Result):
         """The degree of each of `generators`."""
         return list(map(_degree, self._formulas()))
 
-    @property
+    @cached_property
     def dimension(self) -> int:
         """The dimension of its variety."""
         if self.rank == 1:
             return self._toric_dimension - (self._form != "cycle")
-        relations = [generator.value for generator in self._eliminated]
-        return parametrisation.image_dimension(
-            self._model.parametrisation(self.pattern, self.name), relations
-        )
+        with Job():
+            relations = [generator.value for generator in self._eliminated]
+            images = self._model.parametrisation(self.pattern, self.name)
+            return parametrisation.image_dimension(images, relations)
 
     @property
     def codimension(self) -> int:
@@ -185,7 +207,12 @@ class Ideal(Result):
         >>> elimination_ideal("xxx/xxx/xxx").degree
         6
         """
-        return variety_degree([generator.to_flint() for generator in self.generators()])
+        with Job():
+            generators = self.generators()
+            if len(first := list(islice(generators, 2))) < 2:
+                return variety_degree([f.to_flint() for f in first])
+            with Search("the search for the degree"):
+                return variety_degree([f.to_flint() for f in timed(chain(first, generators))])
 
     def _invariants(self) -> dict[str, int]:
         """Those that are to be stated."""
@@ -202,7 +229,8 @@ class Ideal(Result):
     def __contains__(self, polynomial: object) -> bool:
         """Membership of a `Polynomial` or of anything that makes one."""
         images = self._model.parametrisation(self.pattern, self._form)
-        return vanishes(polynomial, self.pattern, images, self._only_generator)
+        with Job():
+            return vanishes(polynomial, self.pattern, images, self._only_generator)
 
     def _only_generator(self) -> fmpz_mpoly | None:
         """That of a tensor with independent entries, where discriminants find it."""
@@ -223,7 +251,8 @@ class Ideal(Result):
         if (self.pattern, self.rank) == (other.pattern, other.rank):
             return True
         # Both are prime, so one inclusion and equal dimensions are enough.
-        return self.dimension == other.dimension and all(g in self for g in other.generators())
+        with Job():
+            return self.dimension == other.dimension and all(g in self for g in other.generators())
 
     def __hash__(self) -> int:
         return hash(self.pattern.variables)
@@ -245,6 +274,9 @@ class Ideal(Result):
         return self.pattern.entry_letter()
 
     def document(self) -> Iterator[Passage]:
+        return Job().stream(self._passages())
+
+    def _passages(self) -> Iterator[Passage]:
         title, sentences = self._title(self.pattern.stars), self._sentences()
         if self.dimension < len(self.pattern):
             generators = self._started()
@@ -274,7 +306,8 @@ class Ideal(Result):
         return Hint(f"; see {' and '.join(commands)}" if commands else "")
 
     def mathematics(self) -> Iterator[Passage]:
-        generators = list(self._started()) if self.dimension < len(self.pattern) else [ZERO]
+        with Job():
+            generators = list(self._started()) if self.dimension < len(self.pattern) else [ZERO]
         yield Display(Listing(generators, "<>"))
 
     def summary(self) -> Iterator[Passage]:
@@ -289,11 +322,14 @@ class Ideal(Result):
         return iter([Paragraph(*self._title(pattern.stars), ".", advice)])
 
     def system(self) -> IdealSystem:
-        self._started()
+        with Job():
+            started, sentences = [self._started()], self._sentences()
+
+        def generators() -> Iterator[Expression]:
+            return started.pop() if started else self._formulas()
+
         title = "".join(map(str, self._title(self.pattern.title)))
-        return IdealSystem(
-            self.pattern.variables, self._formulas, (f"{title}.", *self._sentences())
-        )
+        return IdealSystem(self.pattern.variables, generators, (f"{title}.", *sentences))
 
     def command(self) -> list[str]:
         flags = {"cycle": ["--cycles"], "boundary": ["--boundary"]}.get(self.name, [])
@@ -304,14 +340,16 @@ class Ideal(Result):
 
     def to_json(self) -> dict[str, Any]:
         fields = {"pattern": self.pattern.to_json(), "ideal": self.name}
+        with Job():
+            invariants, generators = self._invariants(), self._started()
         return {
             **fields,
             "rank": self.rank,
             "method": self.method,
             **({"minimal": True} if self._is_minimal else {}),
-            **self._invariants(),
+            **invariants,
             "variables": self.pattern.variables,
-            "generators": map(str, self._started()),
+            "generators": map(str, generators),
         }
 
     @classmethod
@@ -360,19 +398,8 @@ def _degree(generator: Expression) -> int:
 
 
 def make_ideal(pattern: PatternLike, name: str, rank: int, method: str) -> Ideal:
-    """An ideal from checked arguments. Its generators are found when they are asked for."""
-    pattern, rank = as_pattern(pattern), integer(rank, "the rank")
-    if name not in ("cycle", "elimination", "boundary"):
-        raise InputError(f"unknown ideal {quoted(name)}")
-    if method not in ("auto", "groebner"):
-        raise InputError(f"unknown method {quoted(method)}; choose auto or groebner")
-    if rank > 1:
-        if name != "elimination":
-            raise InputError(f"the {name} ideal is for rank one only")
-        pattern.require_matrix("a rank above one")
-    if name == "boundary" and not pattern.entries:
-        raise InputError(f"the boundary ideal needs an entry, and {pattern.title} has none")
-    return Ideal(pattern, name, rank, method)
+    """The ideal of whatever makes a pattern. Its generators are found when they are asked for."""
+    return Ideal(as_pattern(pattern), name, rank, str(method))
 
 
 def cycle_ideal(pattern: PatternLike, *, method: str = "auto") -> Ideal:

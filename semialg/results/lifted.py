@@ -10,6 +10,7 @@ from typing import Any
 from flint import fmpq
 
 from semialg.algebra.sign_conditions import BasicSet
+from semialg.base.arguments import require_fields
 from semialg.base.errors import GaveUpError, UndecidedError
 from semialg.base.rationals import integer
 from semialg.base.stored import expect, expect_field, typed
@@ -75,6 +76,10 @@ class LiftedDescription(BasicSet):
     pattern: Pattern
     positive: bool = False
     rank: int = 1
+
+    def __post_init__(self) -> None:
+        require_fields(self, "describe with lifted=True", pattern=Pattern)
+        vars(self).update(positive=bool(self.positive), rank=integer(self.rank, "the rank"))
 
     @property
     def _is_tensor_mixture(self) -> bool:
@@ -206,8 +211,8 @@ class LiftedDescription(BasicSet):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> LiftedDescription:
-        pattern, rank = Pattern.from_json(fields["pattern"]), integer(fields["rank"], "the rank")
-        return cls(pattern, typed(fields, "positive", bool), rank)
+        pattern = Pattern.from_json(fields["pattern"])
+        return cls(pattern, typed(fields, "positive", bool), fields["rank"])
 
     def confirm(self, fields: dict[str, Any]) -> None:
         expect_field(fields, "variables", self.pattern.variables)

@@ -15,6 +15,7 @@ from semialg.algebra.real_algebraic import RealAlgebraic, stated
 from semialg.base.errors import GaveUpError, InputError
 from semialg.base.limits import TIE
 from semialg.base.precision import precision, refine
+from semialg.base.progress import Job
 from semialg.base.rationals import simple_fraction, six_digits
 from semialg.base.stored import expect, expect_field
 from semialg.formats.result import Result
@@ -38,11 +39,15 @@ def _of(table: PartialTable) -> LeastMass | None:
 def _exact(table: PartialTable, mass: LeastMass | None) -> RealAlgebraic | None:
     if mass is None:
         return None if any(table.values.values()) else RealAlgebraic(0)
+    # The digits come first, since the exact form may take all the time.
+    digits = None
+    with suppress(GaveUpError), precision():
+        digits = _accurate(mass, 0).str(12, radius=False)
     try:
         return mass.exact()
     except GaveUpError as error:
-        with precision():
-            digits = _accurate(mass, 0).str(12, radius=False)
+        if digits is None:
+            raise
         reason = f"the least mass is about {digits}, but for its exact form {error}"
         raise type(error)(reason) from None
 
@@ -59,10 +64,11 @@ def _accurate(mass: LeastMass, less: int) -> arb:
 
 def turning_point(table: PartialTable) -> Iterator[Passage]:
     """For data that is not completable: the total at which it is, if there is one."""
-    if (mass := _of(table)) is None:
-        return
     try:
-        total = _total(mass, table.total or fmpq(1))
+        with Job():
+            if (mass := _of(table)) is None:
+                return
+            total = _total(mass, table.total or fmpq(1))
     except GaveUpError:
         return
     yield Paragraph("The answer changes at the total ", *total, f": {_totals(table, mass)}.")
@@ -107,7 +113,8 @@ class MassReport(Result):
     @cached_property
     def value(self) -> RealAlgebraic | None:
         """None if no table of rank one has the entries."""
-        return _exact(self.table, self._mass)
+        with Job():
+            return _exact(self.table, self._mass)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"table": self.table, "has_polynomial": self.has_polynomial}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -11,21 +11,32 @@ from typing import Any
 from semialg.algebra.polynomial import Polynomial
 from semialg.base.errors import InputError
 from semialg.base.limits import GENERATORS
-from semialg.base.progress import progress
+from semialg.base.progress import Search, timed
+from semialg.base.shapes import Entry, Shape
 from semialg.base.stored import expect_field
 from semialg.formats.result import Result
 from semialg.notation.documents import Paragraph, Passage
 from semialg.results.ideal import elimination_ideal
+from semialg.tables.lattice import incidence_rank
 from semialg.tables.pattern import Pattern, PatternLike, as_pattern
 
-
-def _rank(pattern: Pattern) -> int:
-    return elimination_ideal(pattern).dimension
+_SMALLER = "use a smaller pattern"
 
 
-def _is_circuit(pattern: Pattern) -> bool:
-    rest = (Pattern(pattern.shape, set(pattern) - {entry}) for entry in pattern)
-    return _rank(pattern) == len(pattern) - 1 and all(_rank(p) == len(p) for p in rest)
+def _rank(shape: Shape, entries: tuple[Entry, ...]) -> int:
+    """That of the incidence matrix, but no more than the dimension of the model."""
+    return min(incidence_rank(entries), sum(shape) - len(shape))
+
+
+def _is_independent(shape: Shape, entries: tuple[Entry, ...]) -> bool:
+    return _rank(shape, entries) == len(entries)
+
+
+def _is_circuit(shape: Shape, entries: tuple[Entry, ...]) -> bool:
+    rests = (entries[:k] + entries[k + 1 :] for k in timed(range(len(entries))))
+    return _rank(shape, entries) == len(entries) - 1 and all(
+        _is_independent(shape, rest) for rest in rests
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,31 +49,36 @@ class Matroid(Result):
     @property
     def rank(self) -> int:
         """The size of a basis."""
-        return _rank(self.pattern)
+        return _rank(self.pattern.shape, self.pattern.entries)
 
-    def _subsets(self, sizes: range) -> Iterator[Pattern]:
+    def _subsets(
+        self, what: str, sizes: range, test: Callable[[Shape, tuple[Entry, ...]], bool]
+    ) -> Iterator[Pattern]:
+        """A stream of the sets of these sizes that pass the test."""
         count = 0
         for size in sizes:
             count += math.comb(len(self.pattern), size)
-            GENERATORS.require(count, "at least {} sets need a test", "use a smaller pattern")
-        subsets = (s for size in sizes for s in combinations(self.pattern, size))
-        return (Pattern(self.pattern.shape, s) for s in progress(subsets, "sets", count))
+            GENERATORS.require(count, "at least {} sets need a test", _SMALLER)
+        shape, search = self.pattern.shape, Search(f"the search for {what}", _SMALLER)
+        subsets = timed(s for size in sizes for s in combinations(self.pattern, size))
+        return (Pattern(shape, s) for s in search.stream(s for s in subsets if test(shape, s)))
 
     def bases(self) -> Iterator[Pattern]:
         """For a full matrix, the spanning forests with two components."""
-        return (p for p in self._subsets(range(self.rank, self.rank + 1)) if _rank(p) == len(p))
+        return self._subsets("bases", range(self.rank, self.rank + 1), _is_independent)
 
     def circuits(self) -> Iterator[Pattern]:
         """For a matrix, the spanning trees, and the cycles that miss a line."""
-        return filter(_is_circuit, self._subsets(range(1, self.rank + 2)))
+        return self._subsets("circuits", range(1, self.rank + 2), _is_circuit)
 
     def circuit_polynomial(self, circuit: PatternLike) -> Polynomial:
         """The one relation among the entries of a circuit."""
         circuit = as_pattern(circuit)
         inside = circuit.shape == self.pattern.shape and set(circuit) <= set(self.pattern)
-        if not inside or not _is_circuit(circuit):
-            raise InputError(f"{circuit.title} is not a circuit of {self.pattern.title}")
-        return next(elimination_ideal(circuit).generators())
+        with Search("the search for the circuit's polynomial", _SMALLER):
+            if not inside or not _is_circuit(circuit.shape, circuit.entries):
+                raise InputError(f"{circuit.title} is not a circuit of {self.pattern.title}")
+            return next(elimination_ideal(circuit).generators())
 
     def document(self) -> Iterator[Passage]:
         yield Paragraph("The algebraic matroid on ", self.pattern.stars, f" has rank {self.rank}.")
@@ -101,7 +117,7 @@ def algebraic_matroid(pattern: PatternLike) -> Matroid:
     Notes
     -----
     The rank takes linear time for a matrix, and linear algebra for a tensor. Bases and circuits are
-    found by testing subsets, under the limit ``generators``.
+    found by testing subsets, under the limits ``generators`` and ``seconds``.
 
     References
     ----------

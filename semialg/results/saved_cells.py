@@ -14,7 +14,7 @@ from random import Random, SystemRandom
 from flint import fmpq
 
 from semialg.base.errors import quoted
-from semialg.base.progress import Deadline, progress
+from semialg.base.progress import Search, progress, timed
 from semialg.base.shapes import Entry
 from semialg.base.stored import Fields, expect, typed
 from semialg.models.shared.cells import Cell, conjunction_json, require_room
@@ -144,7 +144,8 @@ def confirm_cells(
 
     by_signs: dict[tuple[int, ...], list[_SavedCell]] = {}
     points = _points(pattern, rank, list(dict.fromkeys(suspects)), contains)
-    for point in Deadline().steps(points, "comparing its cells"):
+
+    def compare(point: Point) -> None:
         values = {pattern.name(entry): point[entry] for entry in pattern}
         signs = {name: (x > 0) - (x < 0) for name, x in values.items()}
         if (key := tuple(signs.values())) not in by_signs:
@@ -154,6 +155,10 @@ def confirm_cells(
         if not holding if (inside := contains(point)) else any(cell.is_whole for cell in holding):
             place = quoted(", ".join(map(str, values.values())), 120)
             raise ValueError(f"its cells {'miss' if inside else 'wrongly hold'} the point {place}")
+
+    with Search("comparing its cells"):
+        for point in timed(points):
+            compare(point)
 
 
 def _points(

@@ -9,9 +9,12 @@ from functools import cached_property
 from itertools import chain, combinations
 from typing import Any
 
+from flint import fmpz
+
+from semialg.base.arguments import require_fields
 from semialg.base.errors import GaveUpError, InputError, quoted
 from semialg.base.limits import CELLS, LIFTED, is_allowed
-from semialg.base.progress import progress
+from semialg.base.progress import Job, progress
 from semialg.base.rationals import integer
 from semialg.base.shapes import Entry, slices_of
 from semialg.base.stored import expect, typed
@@ -78,6 +81,12 @@ class Stratum(CellUnion):
     kind = "stratum"
     pattern: Pattern
     dead: Dead
+
+    def __post_init__(self) -> None:
+        require_fields(self, "strata, and index its result", pattern=Pattern)
+        # A table makes up to 100,000 strata, which come in this form and need no test.
+        if type(self.dead) is not tuple or set(map(type, self.dead)) != {tuple}:
+            vars(self).update(dead=_dead_slices(self.pattern, self.dead))
 
     @property
     def rows(self) -> tuple[int, ...]:
@@ -157,6 +166,20 @@ class Stratum(CellUnion):
         confirm_cells(typed(fields, "cells", list), self.cells(), self.pattern)
 
 
+def _dead_slices(pattern: Pattern, dead: Iterable[Iterable[int]]) -> Dead:
+    """A user's sets of indices, sorted, once each is known to be a proper subset of its axis."""
+    try:
+        sets = [sorted({integer(i, "a dead slice") for i in indices}) for indices in dead]
+    except TypeError:
+        sets = []
+    if len(sets) != pattern.order:
+        raise InputError(f"{quoted(dead)} is not one set of indices for each axis, as in [1], []")
+    for axis, (indices, n) in enumerate(zip(sets, pattern.shape, strict=True), 1):
+        if len(indices) >= n or any(i > n for i in indices):
+            raise InputError(f"axis {axis}: {indices} is not a proper subset of 1..{n}")
+    return tuple(map(tuple, sets))
+
+
 def _saved_stratum(pattern: Pattern, fields: dict[str, Any]) -> Stratum:
     lines = [fields["rows"], fields["columns"]]
     dead = fields["slices"] if pattern.order > 2 else lines
@@ -199,9 +222,13 @@ class Stratification(CellUnion):
     pattern: Pattern
     roots: bool = False
 
+    def __post_init__(self) -> None:
+        require_fields(self, "strata", pattern=Pattern)
+        vars(self).update(roots=bool(self.roots))
+
     @property
     def count(self) -> int:
-        return math.prod(2**n - 1 for n in self.pattern.shape)
+        return int(math.prod((fmpz(1) << n) - 1 for n in self.pattern.shape))
 
     def __len__(self) -> int:
         self._require()
@@ -219,23 +246,13 @@ class Stratification(CellUnion):
 
     def __getitem__(self, dead: Iterable[Iterable[int]]) -> Stratum:
         """The stratum with these dead slices, one set for each axis."""
-        try:
-            sets = [sorted({integer(i, "a dead slice") for i in indices}) for indices in dead]
-        except TypeError:
-            sets = []
-        if len(sets) != self.pattern.order:
-            raise InputError(
-                f"{quoted(dead)} is not one set of indices for each axis, as in [1], []"
-            )
-        for axis, (indices, n) in enumerate(zip(sets, self.pattern.shape, strict=True), 1):
-            if len(indices) >= n or any(i > n for i in indices):
-                raise InputError(f"axis {axis}: {indices} is not a proper subset of 1..{n}")
-        return Stratum(self.pattern, tuple(map(tuple, sets)))
+        return Stratum(self.pattern, _dead_slices(self.pattern, dead))
 
     def cells(self) -> Iterator[Cell]:
         """Those of all the strata."""
         self._require()
-        return (cell for stratum in self for cell in stratum.cells())
+        strata = progress(self, "strata", self.count)
+        return Job().stream(cell for stratum in strata for cell in stratum.cells())
 
     def _require(self) -> None:
         instead = f"take single strata from strata() in Python, or {LIFTED}"
@@ -296,10 +313,11 @@ class Stratification(CellUnion):
 
     def document(self) -> Iterator[Passage]:
         types, legend = self._table
-        conditions = [
-            (_type_letter(name), list(stratum.condition_document(self.roots)))
-            for name, stratum in progress(legend.items(), "legend", len(legend))
-        ]
+        with Job():
+            conditions = [
+                (_type_letter(name), list(stratum.condition_document(self.roots)))
+                for name, stratum in progress(legend.items(), "legend", len(legend))
+            ]
         slices = "rows and columns" if self.pattern.order == 2 else "slices"
         yield Paragraph(
             *("The strata ", _stratum_name(self._axes), " of ", self.pattern.stars),
@@ -330,8 +348,9 @@ class Stratification(CellUnion):
                 yield replace(cell, label=stratum.name)
 
     def system(self) -> SetSystem:
-        for stratum in self.legend.values():
-            require_room(stratum.cells())
+        with Job():
+            for stratum in progress(self.legend.values(), "legend", len(self.legend)):
+                require_room(stratum.cells())
         note = "One cell for each stratum. Their union is the completable data."
         return SetSystem(
             self.pattern.variables, self._conjunctions, (note,), self._multiplied_terms
@@ -345,7 +364,9 @@ class Stratification(CellUnion):
 
     def to_json(self) -> dict[str, Any]:
         types, legend = self._table
-        cells = {name: stratum.conjunctions() for name, stratum in legend.items()}
+        with Job():
+            named = progress(legend.items(), "legend", len(legend))
+            cells = {name: stratum.conjunctions() for name, stratum in named}
         return {
             "pattern": self.pattern.to_json(),
             "roots": self.roots,
@@ -445,4 +466,4 @@ def strata(pattern: PatternLike, roots: bool = False) -> Stratification:
       {2}    F   D    D    E    --     G      G
     ...
     """
-    return Stratification(as_pattern(pattern), bool(roots))
+    return Stratification(as_pattern(pattern), roots)

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any, Unpack
 
 from flint import fmpq
 
+from semialg.base.arguments import require_fields, require_type
 from semialg.base.errors import InputError, UndecidedError, quoted
 from semialg.base.rationals import Numeric, integer, rational
 from semialg.base.stored import exact, expect, typed
@@ -54,6 +56,10 @@ class Verdict(Result):
     rank: int = 1
     note: str = ""
     tolerance: fmpq | None = None
+
+    def __post_init__(self) -> None:
+        require_fields(self, "check", table=PartialTable, completable=bool | None)
+        require_fields(self, "check", given=Certificate | None, rank=Real, note=str)
 
     @cached_property
     def certificate(self) -> Certificate | None:
@@ -259,7 +265,6 @@ def verify(verdict: Verdict) -> bool:
     >>> sa.verify(sa.check("1/4,?;?,0.04"))
     True
     """
-    if not isinstance(verdict, Verdict):
-        raise InputError(f"verify takes the result of check, not a {type(verdict).__name__}")
+    require_type(verdict, Verdict, "verify takes the result of check")
     proof = verdict.certificate
     return proof is not None and proof.answer == verdict.completable and proof.verify(verdict)

@@ -76,6 +76,22 @@ def propagate(
     return weights
 
 
+def forest_size(entries: Iterable[Entry]) -> int:
+    """The number of edges in a spanning forest, by merging components. Column j is line -j."""
+    parents: dict[int, int] = {}
+
+    def root(line: int) -> int:
+        while line in parents:
+            parent = parents[line]
+            parents[line] = line = parents.get(parent, parent)
+        return line
+
+    for i, j in entries:
+        if (row := root(i)) != (column := root(-j)):
+            parents[row] = column
+    return len(parents)
+
+
 def components(entries: Iterable[Entry]) -> tuple[Block, ...]:
     """The components that have an edge, in the order of their first rows."""
     adjacent = neighbours(sorted(entries))

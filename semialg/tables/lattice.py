@@ -6,18 +6,24 @@ the first. What is left is log u = W log t + K z, where z has one coordinate for
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from semialg.algebra.minors import pivot_columns
 from semialg.base.limits import INCIDENCE, PRECISION
-from semialg.base.shapes import Entry, slices_of
+from semialg.base.progress import Deadline, Search, checkpoint, timed
+from semialg.base.shapes import Entry, Slice, slices_of
+from semialg.engines import child
 from semialg.tables import graph
 
+Rows = list[list[int]]
 Exponents = dict[Entry, int]
 """A Laurent monomial in the entries."""
+
+# FLINT cannot be interrupted, so a larger Hermite form gets a process of its own.
+_QUICK_HERMITE = 10**7
 
 
 class Lattice:
@@ -31,17 +37,13 @@ class Lattice:
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries = tuple(entries)
         self.slices = sorted(slices_of(entries))
-        INCIDENCE.require(len(entries) * len(self.slices), "the incidence matrix has {} cells")
         self.axes: list[list[int]] = [[] for _ in entries[0]]
         for position, (axis, _) in enumerate(self.slices):
             self.axes[axis].append(position)
         self._fixed = {axis[0] for axis in self.axes[1:]}
-        self._incidence = fmpz_mat(
-            [
-                [int(e[a] == i and s not in self._fixed) for s, (a, i) in enumerate(self.slices)]
-                for e in entries
-            ]
-        )
+        self._incidence = _incidence(entries, self.slices)
+        for e, s in itertools.product(range(len(entries)), self._fixed):
+            self._incidence[e, s] = 0
         self._echelon, self._scale, rank = self._incidence.transpose().rref()
         self._basis = pivot_columns(self._echelon, rank)
         self.parameters = len(self.slices) - len(self._fixed) - rank
@@ -51,7 +53,7 @@ class Lattice:
 
         That is enough on positive data.
         """
-        for e in sorted(set(range(len(self.entries))).difference(self._basis)):
+        for e in timed(sorted(set(range(len(self.entries))).difference(self._basis))):
             exponents = {b: -int(self._echelon[row, e]) for row, b in enumerate(self._basis)}
             exponents[e] = int(self._scale)
             common = math.gcd(*exponents.values())
@@ -61,31 +63,31 @@ class Lattice:
     def solution(self) -> tuple[fmpq_mat, fmpq_mat]:
         """W and K. Only independent entries occur in W, and K has primitive integer columns."""
         rows = self._incidence.tolist()
-        unit = [[int(b == e) for e in range(len(rows))] for b in self._basis]
+        unit = [[int(b == e) for e in range(len(rows))] for b in timed(self._basis)]
         return self._solve([rows[b] for b in self._basis], unit)
 
     def integral_solution(self) -> tuple[fmpq_mat, fmpq_mat]:
         """W and K, where W is integral if it can be: if all nonzero Smith invariants are 1."""
         powers, kernel = self.solution
         if powers.numer_denom()[1] != 1:
-            rank = len(self._basis)
-            hermite, transform = self._incidence.hnf(transform=True)
-            powers, kernel = self._solve(hermite.tolist()[:rank], transform.tolist()[:rank])
+            powers, kernel = self._solve(*hermite_form(self._incidence, len(self._basis)))
         if powers.numer_denom()[1] != 1 and self.parameters == 1:
             bezout = kernel.numer_denom()[0].hnf(transform=True)[1].tolist()[:1]
             powers -= kernel * (fmpq_mat(bezout) * powers)
         return powers, kernel
 
-    def _solve(self, rows: list[list[int]], sides: list[list[int]]) -> tuple[fmpq_mat, fmpq_mat]:
+    def _solve(self, rows: Rows, sides: Rows) -> tuple[fmpq_mat, fmpq_mat]:
         count = len(self.slices)
         augmented = fmpz_mat([row + side for row, side in zip(rows, sides, strict=True)])
+        checkpoint()
         echelon, scale, rank = augmented.rref()
+        checkpoint()
         pivots, reduced = pivot_columns(echelon, rank), echelon.tolist()
         powers = [[0] * len(self.entries)] * count
         for s, row in zip(pivots, reduced, strict=True):
             powers[s] = row[count:]
         kernel = fmpq_mat(count, self.parameters)
-        for j, free in enumerate(sorted(set(range(count)).difference(pivots, self._fixed))):
+        for j, free in timed(enumerate(sorted(set(range(count)).difference(pivots, self._fixed)))):
             column = {s: -int(row[free]) for s, row in zip(pivots, reduced, strict=True)}
             column[free] = int(scale)
             common = math.gcd(*column.values())
@@ -94,22 +96,44 @@ class Lattice:
         return fmpq_mat(fmpz_mat(powers)) / scale, kernel
 
 
+def hermite_form(matrix: fmpz_mat, count: int) -> tuple[Rows, Rows]:
+    """The first so many rows of the Hermite normal form, and of the matrix that leads to it."""
+    rows = [list(map(int, row)) for row in matrix.tolist()]
+    if len(rows) ** 2 * len(rows[0]) <= _QUICK_HERMITE:
+        return _hermite_form(rows, count)
+    with Search(what := "a Hermite normal form", "use a smaller pattern"):
+        return child.call(what, Deadline(), _hermite_form, rows, count)
+
+
+def _hermite_form(rows: Rows, count: int) -> tuple[Rows, Rows]:
+    form, transform = (
+        [[int(matrix[i, j]) for j in range(matrix.ncols())] for i in range(count)]
+        for matrix in fmpz_mat(rows).hnf(transform=True)
+    )
+    return form, transform
+
+
 def _row_basis(matrix: fmpz_mat) -> tuple[list[int], bool]:
     """Rows that are a basis over Q, of small index, and whether they are one over Z."""
     echelon, scale, rank = matrix.transpose().rref()
     basis = pivot_columns(echelon, rank)
     # Row i has the coefficients of basis row i in every row. One below 1 can lower the index.
-    tableau = [[fmpq(a, scale) for a in row] for row in echelon.tolist()[:rank]]
-    places = list(itertools.product(range(rank), range(matrix.nrows())))
-    while small := next(((i, j) for i, j in places if 0 < abs(tableau[i][j]) < 1), None):
+    tableau = [[fmpq(a, scale) for a in row] for row in timed(echelon.tolist()[:rank])]
+
+    def places() -> Iterator[tuple[int, int]]:
+        return ((i, j) for i in timed(range(rank)) for j in range(matrix.nrows()))
+
+    while small := next(((i, j) for i, j in places() if 0 < abs(tableau[i][j]) < 1), None):
         i, j = small
         pivot, basis[i] = [a / tableau[i][j] for a in tableau[i]], j
-        tableau = [[a - row[j] * b for a, b in zip(row, pivot, strict=True)] for row in tableau]
+        tableau = [
+            [a - row[j] * b for a, b in zip(row, pivot, strict=True)] for row in timed(tableau)
+        ]
         tableau[i] = pivot
-    return sorted(basis), all(tableau[i][j].q == 1 for i, j in places)
+    return sorted(basis), all(tableau[i][j].q == 1 for i, j in places())
 
 
-def integer_basis(matrix: fmpz_mat) -> list[list[int]]:
+def integer_basis(matrix: fmpz_mat) -> Rows:
     """Combinations of the rows that are a basis over Z of all. It prefers single rows.
 
     >>> integer_basis(fmpz_mat([[2], [1]])), integer_basis(fmpz_mat([[2], [3]]))
@@ -123,15 +147,18 @@ def integer_basis(matrix: fmpz_mat) -> list[list[int]]:
     return [list(map(int, row)) for row, image in pairs if any(image)]
 
 
-def _incidence(entries: Sequence[Entry]) -> fmpz_mat:
-    slices = slices_of(entries)
+def _incidence(entries: Sequence[Entry], slices: Collection[Slice]) -> fmpz_mat:
     INCIDENCE.require(len(entries) * len(slices), "the incidence matrix has {} cells")
-    return fmpz_mat([[int(e[axis] == i) for axis, i in slices] for e in entries])
+    matrix, column = fmpz_mat(len(entries), len(slices)), {s: k for k, s in enumerate(slices)}
+    for row, entry in enumerate(entries):
+        for s in enumerate(entry):
+            matrix[row, column[s]] = 1
+    return matrix
 
 
 def independent_entries(entries: Sequence[Entry]) -> list[Entry]:
     """A basis of the rows of A. Nearly always, every other entry is a monomial in these."""
-    return [entries[k] for k in _row_basis(_incidence(entries))[0]]
+    return [entries[k] for k in _row_basis(_incidence(entries, slices_of(entries)))[0]]
 
 
 def incidence_rank(entries: Sequence[Entry]) -> int:
@@ -141,8 +168,8 @@ def incidence_rank(entries: Sequence[Entry]) -> int:
     3
     """
     if not entries or len(entries[0]) == 2:
-        return len(slices_of(entries)) - len(graph.components(entries))
-    return _incidence(entries).rank()
+        return graph.forest_size(entries)
+    return _incidence(entries, slices_of(entries)).rank()
 
 
 def monomial_value(exponents: Mapping[Entry, int], values: Mapping[Entry, fmpq]) -> fmpq:

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from semialg.algebra.minors import Minor, all_minors, minor_count
 from semialg.base.errors import GaveUpError
 from semialg.base.limits import GENERATORS, LIFTED, TERMS
+from semialg.base.progress import progress
 from semialg.base.shapes import Entry
 from semialg.models.low_rank.segment import holes_of
 from semialg.models.shared.cells import Cell, Relations
@@ -36,7 +37,9 @@ def _alternatives(pattern: Pattern, rank: int) -> Iterator[tuple[list[Relation],
         yield [], []
         return
     holes = holes_of(pattern)
-    polynomials = [_coefficients(pattern, m, holes) for m in all_minors(pattern.shape, rank + 1)]
+    count = minor_count(pattern.shape, rank + 1)
+    minors = progress(all_minors(pattern.shape, rank + 1), "minors", count)
+    polynomials = [_coefficients(pattern, minor, holes) for minor in minors]
     if len(holes) < 2:
         yield [Relation(c, "=") for _, _, c in polynomials], []
     elif _share_a_line(holes):

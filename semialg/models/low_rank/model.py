@@ -7,6 +7,7 @@ from flint import fmpz_mpoly
 from semialg.algebra.minors import all_minors, minor_count, observed_minor
 from semialg.base.errors import GaveUpError
 from semialg.base.limits import TERMS
+from semialg.base.progress import Search, timed
 from semialg.base.shapes import all_entries
 from semialg.engines.groebner import eliminate
 from semialg.models.low_rank import conditions
@@ -24,8 +25,7 @@ from semialg.models.shared.cells import Cell
 from semialg.models.shared.certificates import Certificate
 from semialg.models.shared.lifting import Lifting
 from semialg.models.shared.model import Model, Solutions
-from semialg.notation.evaluation import multiplied_out
-from semialg.notation.formulas import Symbol, total
+from semialg.notation.formulas import ring
 from semialg.tables.partial_table import PartialTable
 from semialg.tables.pattern import Pattern
 
@@ -55,9 +55,13 @@ class LowRankModel(Model):
         TERMS.require(
             terms * math.prod(shape), "the minors have {} exponents", "use a smaller shape"
         )
-        names = tuple(map(pattern.name, all_entries(shape)))
-        minors = (minor.formula(pattern.symbol) for minor in all_minors(shape, size))
-        equations = [multiplied_out(f, names) for f in (total(map(Symbol, names)) - 1, *minors)]
+        cells = list(all_entries(shape))
+        x = dict(zip(cells, ring(list(map(pattern.name, cells))).gens(), strict=True))
+        minors = (
+            sum(sign * math.prod(x[entry] for entry in entries) for sign, entries in minor.terms())
+            for minor in timed(all_minors(shape, size))
+        )
+        equations = [sum(x.values()) - 1, *minors]
         return equations if pattern.is_full else eliminate(equations, pattern.variables)
 
     def certificate(self, table: PartialTable) -> Certificate:
@@ -68,9 +72,10 @@ class LowRankModel(Model):
             return LowRankWitness(found.completions[0]) if found else NonzeroMinors(minors)
         if self.rank_one.decide(table).answer:
             return self.rank_one.certificate(table)
-        if minor := observed_minor(table.values, self.rank + 1):
-            return NonzeroMinors((minor,))
-        return self._by_solver(table)
+        with Search("the search for a completion or a nonzero minor"):
+            if minor := observed_minor(table.values, self.rank + 1):
+                return NonzeroMinors((minor,))
+            return self._by_solver(table)
 
     def _by_solver(self, table: PartialTable) -> Certificate:
         solution = search(table, self.rank)

@@ -8,7 +8,8 @@ from flint import fmpq
 
 from semialg.algebra.polynomial import Polynomial, RationalFunction
 from semialg.base.errors import InputError
-from semialg.base.limits import LIFTED, TERMS
+from semialg.base.limits import LIFTED, MEMORY, TERMS
+from semialg.base.progress import progress
 from semialg.base.shapes import Entry, Slice, entry_text
 from semialg.models.shared.laurent import (
     LaurentProduct,
@@ -26,6 +27,8 @@ from semialg.tables.pattern import Pattern, PatternLike, as_pattern
 
 # A block of up to this many cells is summed cell by cell, as in Example 2.13.
 _SMALL_BLOCK = 9
+# About the memory of one factor in a formula.
+_FACTOR_BYTES = 120
 
 
 class TreeWeights:
@@ -38,11 +41,15 @@ class TreeWeights:
         self.root = root or max(adjacent, key=lambda line: len(adjacent[line]))
         self.tree = graph.spanning_tree(adjacent, self.root)
 
+    @property
+    def depths(self) -> dict[Slice, int]:
+        """The number of factors in each weight."""
+        return graph.propagate(self.root, self.tree, 0, lambda _, depth: depth + 1)
+
     @cached_property
     def weights(self) -> dict[Slice, Monomial]:
-        depths = graph.propagate(self.root, self.tree, 0, lambda _, depth: depth + 1)
         what = "the formulas of a block have {} factors"
-        TERMS.require(sum(depths.values()), what, LIFTED)
+        TERMS.require(sum(self.depths.values()), what, LIFTED)
         name = self.pattern.name
         return graph.propagate(self.root, self.tree, {}, lambda e, w: times({name(e): 1}, w, -1))
 
@@ -109,7 +116,7 @@ def entry_formulas(pattern: PatternLike) -> dict[Entry, RationalFunction]:
     InputError
         If the pattern is malformed, or is no matrix.
     LimitError
-        If the formulas are past the limits ``entries`` or ``terms``.
+        If the formulas are past the limits ``entries``, ``terms`` or ``gigabytes``.
 
     Notes
     -----
@@ -127,12 +134,21 @@ def entry_formulas(pattern: PatternLike) -> dict[Entry, RationalFunction]:
     """
     pattern = as_pattern(pattern)
     unobserved = set(pattern.closure()) - set(pattern)
+    rows = [(block, i) for block in pattern.components for i in block.rows]
+
+    def paths(label: str) -> Iterator[tuple[TreeWeights, int, list[int]]]:
+        for block, i in progress(rows, label, len(rows)):
+            if columns := [j for j in block.columns if (i, j) in unobserved]:
+                yield TreeWeights(pattern, block, (0, i)), i, columns
+
+    factors = 0
+    for from_row, _, columns in paths("estimating"):
+        depths = from_row.depths
+        factors += sum(depths[1, j] for j in columns)
+        MEMORY.require(factors * _FACTOR_BYTES / 2**30, "the formulas need at least {} gigabytes")
     formulas: dict[Entry, Expression] = {}
-    for component in pattern.components:
-        for i in component.rows:
-            if columns := [j for j in component.columns if (i, j) in unobserved]:
-                from_row = TreeWeights(pattern, component, (0, i))
-                formulas |= {(i, j): written(from_row.entry(i, j)) for j in columns}
+    for from_row, i, columns in paths("rows"):
+        formulas |= {(i, j): written(from_row.entry(i, j)) for j in columns}
     return {e: RationalFunction.written(formulas[e], pattern.variables) for e in sorted(formulas)}
 
 

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from semialg.base.limits import GENERATORS
-from semialg.base.progress import progress
+from semialg.base.progress import Search, checkpoint, timed
 from semialg.base.shapes import Entry
 from semialg.notation.formulas import Expression, product
 from semialg.tables.pattern import Pattern
@@ -17,17 +18,17 @@ _POSITIVE = "use describe --positive, which needs only a cycle basis"
 
 def _square_count(pattern: Pattern) -> int:
     columns: dict[int, int] = {}
-    for i, j in pattern:
+    for i, j in timed(pattern):
         columns[i] = columns.get(i, 0) | 1 << j
     rows = [mask for mask in columns.values() if mask.bit_count() > 1][:2000]
-    shared = ((a & b).bit_count() for k, a in enumerate(rows) for b in rows[:k])
+    shared = ((a & b).bit_count() for k, a in timed(enumerate(rows)) for b in rows[:k])
     return sum(n * (n - 1) // 2 for n in shared)
 
 
 def _closed_paths(pattern: Pattern) -> Iterator[list[int]]:
     """The lines of each chordless cycle, with row i as i and column j as -j."""
     adjacent: dict[int, set[int]] = defaultdict(set)
-    for i, j in pattern:
+    for i, j in timed(pattern):
         adjacent[i].add(-j)
         adjacent[-j].add(i)
 
@@ -40,6 +41,7 @@ def _closed_paths(pattern: Pattern) -> Iterator[list[int]]:
                     lines.append(other)
 
     def can_close(line: int, free: set[int], ends: set[int]) -> bool:
+        checkpoint()
         seen, queue = {line}, [line]
         for reached in queue:
             new = (adjacent[reached] & free) - seen
@@ -57,6 +59,7 @@ def _closed_paths(pattern: Pattern) -> Iterator[list[int]]:
             # A line is free while a step to it makes no chord.
             stack = [([row, first], (adjacent.keys() - adjacent[row] - {row}) | ends)]
             while stack:
+                checkpoint()
                 path, free = stack.pop()
                 steps = adjacent[path[-1]] & free
                 yield from ([*path, end] for end in sorted(steps & ends, reverse=True))
@@ -70,15 +73,21 @@ def _closed_paths(pattern: Pattern) -> Iterator[list[int]]:
 
 def chordless_cycles(pattern: Pattern, instead: str = _POSITIVE) -> Iterator[Cycle]:
     """Every chordless cycle, as a stream in a fixed order. A refusal advises ``instead``."""
-    what = "the pattern has at least {} cycles"
-    GENERATORS.require(_square_count(pattern), what, instead)
-    for count, lines in enumerate(progress(_closed_paths(pattern), "cycles"), 1):
-        GENERATORS.require(count, what, instead)
-        edges = [(max(pair), -min(pair)) for pair in zip(lines, lines[1:] + lines[:1], strict=True)]
-        first, second = sorted(tuple(sorted(edges[k::2])) for k in (0, 1))
-        yield first, second
+
+    def cycles() -> Iterator[Cycle]:
+        what = "the pattern has at least {} cycles"
+        GENERATORS.require(_square_count(pattern), what, instead)
+        for count, lines in enumerate(_closed_paths(pattern), 1):
+            GENERATORS.require(count, what, instead)
+            pairs = zip(lines, lines[1:] + lines[:1], strict=True)
+            edges = [(i, -j) if i > 0 else (j, -i) for i, j in pairs]
+            first, second = tuple(sorted(edges[::2])), tuple(sorted(edges[1::2]))
+            yield (first, second) if first < second else (second, first)
+
+    return Search("the search for cycles", instead).stream(cycles())
 
 
 def cycle_binomials(pattern: Pattern) -> Iterator[Expression]:
+    symbol = cache(pattern.symbol)
     for first, second in chordless_cycles(pattern):
-        yield product(map(pattern.symbol, first)) - product(map(pattern.symbol, second))
+        yield product(map(symbol, first)) - product(map(symbol, second))

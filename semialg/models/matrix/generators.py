@@ -7,10 +7,10 @@ from i to j.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from semialg.base.limits import GENERATORS, TERMS
-from semialg.base.progress import Deadline, progress
+from semialg.base.progress import Search, checkpoint, progress, timed
 from semialg.base.shapes import Entry
 from semialg.notation.formulas import FlintExpanded, expanded_from_terms
 from semialg.tables import graph
@@ -31,13 +31,14 @@ def _cuts(pattern: Pattern, back: frozenset[int]) -> Iterator[list[int]]:
     """For each row that misses a column, the entries of which F must gain one."""
     arcs, columns = _arcs(pattern.entries, back), set(range(-pattern.shape[1], 0))
     for row in range(1, pattern.shape[0] + 1):
+        checkpoint()
         tree = graph.spanning_tree(arcs, row)
         if not tree.keys() >= columns:
             reached = {row, *tree}
             yield [k for k, (i, j) in enumerate(pattern) if -j in reached and i not in reached]
 
 
-def minimal_sets(pattern: Pattern, on_step: Callable[[], None]) -> Iterator[frozenset[int]]:
+def minimal_sets(pattern: Pattern) -> Iterator[frozenset[int]]:
     """Each minimal F once, by branching on the arcs that leave a cut."""
     everything = frozenset(range(len(pattern)))
 
@@ -46,7 +47,6 @@ def minimal_sets(pattern: Pattern, on_step: Callable[[], None]) -> Iterator[froz
 
     stack = [(frozenset[int](), everything)]
     while stack:
-        on_step()
         chosen, allowed = stack.pop()
         cut = next(_cuts(pattern, chosen), None)
         if cut is None:
@@ -67,18 +67,12 @@ def _line_degrees(pattern: Pattern, back: frozenset[int]) -> Counter[int]:
 
 
 def _distinct_sets(pattern: Pattern) -> Iterator[frozenset[int]]:
-    seen, deadline = set(), Deadline()
-
-    def on_step() -> None:
-        deadline.require("the search for the next generator", "use describe")
-
-    for back in progress(minimal_sets(pattern, on_step), "generators"):
+    seen = set()
+    for back in Search("the search for generators", "use describe").stream(minimal_sets(pattern)):
         if (degrees := frozenset(_line_degrees(pattern, back).items())) not in seen:
             seen.add(degrees)
             GENERATORS.require(len(seen), "the ideal has at least {} generators", "use describe")
             yield back
-            # The time is for finding the next generator, not for what the caller does with it.
-            deadline = Deadline()
 
 
 def _is_monomial(pattern: Pattern, degrees: Counter[int]) -> bool:
@@ -103,12 +97,12 @@ def _is_monomial(pattern: Pattern, degrees: Counter[int]) -> bool:
 def _irredundant_sets(pattern: Pattern) -> list[frozenset[int]]:
     """Those whose monomial no other divides, modulo cycles. papers/companion.tex has the proof."""
     kept: list[tuple[frozenset[int], Counter[int]]] = []
-    candidates = sorted(_distinct_sets(pattern), key=len)
-    for back in Deadline().steps(candidates, "the search for minimal generators", "take them all"):
-        degrees = _line_degrees(pattern, back)
-        smaller = (other for F, other in kept if len(F) < len(back) and other <= degrees)
-        if not any(_is_monomial(pattern, degrees - other) for other in smaller):
-            kept.append((back, degrees))
+    with Search("the search for minimal generators", "take them all"):
+        for back in timed(sorted(_distinct_sets(pattern), key=len)):
+            degrees = _line_degrees(pattern, back)
+            smaller = (other for F, other in kept if len(F) < len(back) and other <= degrees)
+            if not any(_is_monomial(pattern, degrees - other) for other in timed(smaller)):
+                kept.append((back, degrees))
     return [back for back, _ in kept]
 
 
@@ -121,10 +115,11 @@ def mass_polynomials(pattern: Pattern, is_minimal: bool = False) -> Iterator[Fli
         exponents[k] += sign
         return exponents, -sign
 
-    for back in _irredundant_sets(pattern) if is_minimal else _distinct_sets(pattern):
+    sets = _irredundant_sets(pattern) if is_minimal else _distinct_sets(pattern)
+    for back in progress(sets, "generators"):
         arcs, base = _arcs(pattern.entries, back), [int(k in back) for k in range(len(pattern))]
         terms = [(tuple(base), -1)]
-        for row in range(1, m + 1):
+        for row in timed(range(1, m + 1)):
             # The weight of a line is the exponents along the path to it, and the next one's sign.
             weights = graph.propagate(row, graph.spanning_tree(arcs, row), (base, 1), across)
             terms += ((tuple(a), 1) for line, (a, _) in weights.items() if line < 0)

@@ -12,8 +12,9 @@ from typing import Any
 from flint import fmpq_poly
 
 from semialg.algebra.sign_conditions import BasicSet, SignCondition
+from semialg.base.arguments import require_type
 from semialg.base.limits import CELLS
-from semialg.base.progress import Deadline
+from semialg.base.progress import Search, checkpoint, timed
 from semialg.base.shapes import Slice
 from semialg.models.matrix.blocks import BlockStructure
 from semialg.models.matrix.walk import witnesses
@@ -28,6 +29,7 @@ from semialg.tables.partial_table import PartialTable
 
 _SHOWN_COMPONENTS = 8
 _COVERS = "the zeros have at least {} minimal covers"
+_SEARCH = "the search for components", "use check"
 
 
 def _weight(line: Slice) -> Symbol:
@@ -64,6 +66,7 @@ class Component(BasicSet):
 
     def meet(self, other: Component) -> Component:
         """The intersection, which is false if it is empty."""
+        require_type(other, Component, "meet takes another of the components()")
         return Component(self.structure, tuple(sorted(set(self.free) & set(other.free))))
 
     def samples(self) -> list[Completion]:
@@ -149,7 +152,7 @@ class Component(BasicSet):
 def _conflicts(structure: BlockStructure) -> dict[Slice, set[Slice]]:
     """Among the lines that can carry mass beside the blocks, those that meet in a zero."""
     conflicts = defaultdict(set)
-    for row, column in map(enumerate, structure.needs if structure.excess else ()):
+    for row, column in map(enumerate, timed(structure.needs if structure.excess else ())):
         if structure.is_free(row) and structure.is_free(column):
             conflicts[row].add(column)
             conflicts[column].add(row)
@@ -163,7 +166,7 @@ def _require_few_components(structure: BlockStructure) -> None:
     conflicts = _conflicts(structure)
     joined: set[Slice] = set()
     count = 1
-    for line in sorted(conflicts, key=lambda line: len(conflicts[line])):
+    for line in timed(sorted(conflicts, key=lambda line: len(conflicts[line]))):
         if line not in joined and (others := conflicts[line] - joined):
             joined |= conflicts[line] | conflicts[min(others, key=lambda x: len(conflicts[x]))]
             count *= 2
@@ -171,16 +174,20 @@ def _require_few_components(structure: BlockStructure) -> None:
 
 
 def components(structure: BlockStructure) -> Iterator[Component]:
+    """A stream of them, in a fixed order."""
+    return Search(*_SEARCH).stream(_components(structure))
+
+
+def _components(structure: BlockStructure) -> Iterator[Component]:
     if not structure.is_completable():
         return
     lines = structure.free_slices() if structure.excess else ()
-    free = set(Deadline().steps(lines, "listing the free lines", "use check"))
+    with Search("listing the free lines", "use check"):
+        free = set(timed(lines))
     conflicts = _conflicts(structure)
     if not conflicts:
         yield Component(structure, tuple(sorted(free)))
         return
-    import networkx
-
     # Minimal vertex covers are the complements of maximal independent sets. Lines with the same
     # conflicts lie in the same ones, so they count as one vertex.
     twins = defaultdict(list)
@@ -188,16 +195,43 @@ def components(structure: BlockStructure) -> Iterator[Component]:
         twins[frozenset(conflicts[line])].append(line)
     groups = list(twins.values())
     CELLS.require(len(groups) ** 2 // 100, "the zeros have at least {} pairs of lines", "use check")
-    compatible = networkx.empty_graph(len(groups))
-    pairs = combinations(range(len(groups)), 2)
-    compatible.add_edges_from(
-        (k, l) for k, l in pairs if groups[l][0] not in conflicts[groups[k][0]]
-    )
-    for count, clique in enumerate(networkx.find_cliques(compatible), 1):
+    bit = {line: 1 << k for k, group in enumerate(groups) for line in group}
+    neighbours = [sum({bit[line] for line in others}) for others in timed(twins)]
+    for count, chosen in enumerate(_maximal_independent_sets(neighbours), 1):
         CELLS.require(count, _COVERS, "use check")
-        kept = free.difference(conflicts).union(*(groups[k] for k in clique))
+        kept = free.difference(conflicts).union(*(groups[k] for k in chosen))
         if component := Component(structure, tuple(sorted(kept))):
             yield component
+
+
+def _maximal_independent_sets(neighbours: list[int]) -> Iterator[tuple[int, ...]]:
+    """Of a graph whose sets of vertices are bit masks, by Bron and Kerbosch's search with a pivot.
+
+    >>> list(_maximal_independent_sets([0b010, 0b101, 0b010]))
+    [(0, 2), (1,)]
+    """
+    closed = [mask | 1 << k for k, mask in enumerate(neighbours)]
+    # Each state has a set, the vertices that may join it, and those that could but were tried.
+    stack: list[tuple[tuple[int, ...], int, int]] = [((), (1 << len(closed)) - 1, 0)]
+    while stack:
+        checkpoint()
+        chosen, left, tried = stack.pop()
+        if not left | tried:
+            yield chosen
+            continue
+        # A maximal set holds any given vertex or a neighbour of it, so branch on the fewest.
+        choices = (left & closed[k] for k in _members(left | tried))
+        branches = []
+        for k in _members(min(choices, key=int.bit_count)):
+            branches.append(((*chosen, k), left & ~closed[k], tried & ~closed[k]))
+            left, tried = left ^ 1 << k, tried | 1 << k
+        stack += reversed(branches)
+
+
+def _members(mask: int) -> Iterator[int]:
+    while mask:
+        yield (lowest := mask & -mask).bit_length() - 1
+        mask ^= lowest
 
 
 class MatrixSolutions(Solutions):
@@ -211,9 +245,9 @@ class MatrixSolutions(Solutions):
 
     @cached_property
     def components(self) -> list[Component]:
-        _require_few_components(self.structure)
-        parts = components(self.structure)
-        return list(Deadline().steps(parts, "the search for components", "use check"))
+        with Search(*_SEARCH):
+            _require_few_components(self.structure)
+            return list(_components(self.structure))
 
     @cached_property
     def dimension(self) -> int:  # type: ignore[override]

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from semialg.algebra.polynomial import Polynomial, distinct
 from semialg.algebra.sign_conditions import BasicSet, SignCondition
+from semialg.base.arguments import require_fields, require_type
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import LIFTED, TERMS
 from semialg.base.pickling import Portable
@@ -147,6 +148,15 @@ class Cell(BasicSet):
     conditions: tuple[Condition, ...]
     zeros: tuple[Entry, ...] = ()
     closed: bool = False
+
+    def __post_init__(self) -> None:
+        maker = "describe, and take the cells() of its result"
+        require_fields(self, maker, pattern=Pattern, conditions=tuple | list, zeros=tuple | list)
+        for condition in self.conditions:
+            wanted = "the conditions of a Cell are those of other cells"
+            require_type(condition, Condition, wanted, f"to make one, use {maker}")
+        for zero in self.zeros[:1]:
+            require_type(zero, tuple, "a zero of a Cell is an entry such as (1, 2)")
 
     @property
     def support(self) -> tuple[Entry, ...]:

@@ -9,15 +9,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from itertools import chain
+from numbers import Integral
 from typing import Any, Self
 
 from flint import fmpq
 
 from semialg.algebra.minors import quadratic_rank
 from semialg.algebra.real_algebraic import RealAlgebraic, numbers_from_json, numbers_to_json, stated
+from semialg.base.arguments import require_fields, require_type
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import ENTRIES
-from semialg.base.rationals import Interval, six_digits, to_float
+from semialg.base.rationals import Interval, integer, six_digits, to_float
 from semialg.base.shapes import (
     Entry,
     Shape,
@@ -92,6 +94,14 @@ class Completion(Certificate, Result):
     weights: Mapping[Slice, RealAlgebraic] = field(default_factory=dict)
     data: PartialTable | None = None
     filled: Mapping[Entry, RealAlgebraic] | None = None
+
+    def __post_init__(self) -> None:
+        maker = "completions, and index its result"
+        require_fields(self, maker, shape=tuple | list, weights=Mapping)
+        require_fields(self, maker, data=PartialTable | None, filled=Mapping | None)
+        for length in self.shape:
+            wanted = "a length in the shape of a Completion is a whole number"
+            require_type(length, Integral, wanted, f"to make one, use {maker}")
 
     def about(self, table: PartialTable) -> Self:
         if self.filled is None and self.shape != table.shape:
@@ -170,7 +180,7 @@ class Completion(Certificate, Result):
 
     def completes(self, table: Data, rank: int = 1) -> bool:
         """Whether it has the table's entries, no negative one, the sum 1 and at most this rank."""
-        return self.test(read_table(table), rank, fmpq(0))
+        return self.test(read_table(table), integer(rank, "the rank"), fmpq(0))
 
     fits = completes
 
@@ -190,7 +200,7 @@ class Completion(Certificate, Result):
     def floats(self, table: PartialTable | None = None) -> list[Any]:
         """The rounded entries, as nested lists. Only a filling that lost its ``table`` needs it."""
         if self.filled is not None:
-            whole = self.about(table) if table else self
+            whole = self if table is None else self.about(read_table(table))
             return whole._nested(lambda entry: float(whole[entry]))
         factors = [list(map(float, factor)) for factor in self.factors]
         return self._nested(lambda e: math.prod(u[i - 1] for u, i in zip(factors, e, strict=True)))
@@ -243,7 +253,7 @@ class Completion(Certificate, Result):
 
     def grid(self, table: PartialTable | None = None) -> Grid:
         """The table, exact wherever an entry has a formula of a readable length."""
-        table = table or self._data
+        table = self._data if table is None else read_table(table)
         whole = self if self.filled is None else self.about(table)
         # Without factors to print beside it, the table is the only place for a long formula.
         may_round = self.filled is None
@@ -312,6 +322,7 @@ class Completion(Certificate, Result):
 
     def meets(self, other: Completion) -> bool:
         """Whether the `bounds` of the two have a point in common."""
+        require_type(other, Completion, "meets takes another completion")
         return _meet(self.bounds, other.bounds)
 
     @property

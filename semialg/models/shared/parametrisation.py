@@ -9,7 +9,9 @@ from flint import fmpq_mpoly, fmpz_mat, fmpz_mpoly
 from semialg.algebra.polynomial import Polynomial
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import TERMS, is_allowed
+from semialg.base.progress import Deadline, Search, timed
 from semialg.base.shapes import Entry
+from semialg.engines import child
 from semialg.engines.groebner import eliminate
 from semialg.models.shared.certificates import marginals
 from semialg.notation.evaluation import composed, evaluate, integer_multiple
@@ -18,6 +20,9 @@ from semialg.notation.formulas import Expression, FlintExpanded, rational_ring, 
 from semialg.orbit.polynomial import orbit_polynomial
 from semialg.tables.lattice import independent_entries
 from semialg.tables.pattern import Pattern
+
+# FLINT cannot be interrupted, so a substitution that may have more terms gets its own process.
+_QUICK_TERMS = 10**6
 
 
 def has_blocks(pattern: Pattern) -> bool:
@@ -51,13 +56,13 @@ def images(pattern: Pattern, name: str, rank: int) -> list[fmpz_mpoly]:
             vector(axis, name == "boundary" or (name == "elimination" and len(axis) == n))
             for axis, n in zip(used, pattern.shape, strict=False)
         ]
-        return {e: weight * math.prod(map(dict.__getitem__, factors, e)) for e in entries}
+        return {e: weight * math.prod(map(dict.__getitem__, factors, e)) for e in timed(entries)}
 
     if name == "boundary" and not has_blocks(pattern):
         # The table of least mass has the marginals of some weights on the entries.
         basis = independent_entries(pattern.entries)
         shares = marginals(zip(basis, vector(range(len(basis))).values(), strict=True))
-        return [math.prod(shares[line] for line in enumerate(entry)) for entry in pattern]
+        return [math.prod(shares[line] for line in enumerate(entry)) for entry in timed(pattern)]
     if name == "boundary":
         blocks = boundary_blocks(pattern)
         values: dict[Entry, fmpz_mpoly] = {}
@@ -73,7 +78,7 @@ def kernel(variables: Sequence[str], values: list[fmpz_mpoly]) -> list[fmpz_mpol
     if not values:
         return []
     context = ring([*values[0].context().names(), *variables])
-    graph = zip(context.gens()[-len(values) :], values, strict=True)
+    graph = timed(zip(context.gens()[-len(values) :], values, strict=True))
     return eliminate([x - value.project_to_context(context) for x, value in graph], variables)
 
 
@@ -106,9 +111,20 @@ def vanishes(
     formula = f.formula()
     if evaluate(formula, unit_sizes(f.variables), lambda _: Size(1)).terms <= len(str(formula)):
         formula = f.expand().formula()
-    context = rational_ring(values[0].context().names())
-    images = {x: fmpq_mpoly(image[x]) if x in image else context.constant(0) for x in f.variables}
-    return not evaluate(formula, images, context.constant)
+    used = {x: FlintExpanded(image.get(x, 0 * values[0])) for x in f.variables}
+    sizes = {x: Size.of(value.value) for x, value in used.items()}
+    arguments = formula, used, values[0].context().names()
+    if evaluate(formula, sizes, lambda _: Size(1)).terms <= _QUICK_TERMS:
+        return _becomes_zero(*arguments)
+    with Search(what := "the test of membership"):
+        return child.call(what, Deadline(), _becomes_zero, *arguments)
+
+
+def _becomes_zero(
+    formula: Expression, images: dict[str, FlintExpanded], parameters: Sequence[str]
+) -> bool:
+    values = {x: fmpq_mpoly(image.value) for x, image in images.items()}
+    return not evaluate(formula, values, rational_ring(parameters).constant)
 
 
 def _require_small_boundary(pattern: Pattern) -> None:
@@ -145,12 +161,16 @@ def image_dimension(values: list[fmpz_mpoly], relations: list[fmpz_mpoly]) -> in
     if not relations:
         return len(values)
 
+    def gradient(f: fmpz_mpoly, at: list[int]) -> list[int]:
+        return [f.derivative(k)(*at) if degree > 0 else 0 for k, degree in enumerate(f.degrees())]
+
     def jacobian_rank(functions: list[fmpz_mpoly], at: list[int]) -> int:
-        return fmpz_mat([[f.derivative(k)(*at) for k in range(len(at))] for f in functions]).rank()
+        return fmpz_mat([gradient(f, at) for f in timed(functions)]).rank()
 
     draw = random.Random(0)
-    while True:
-        point = [draw.getrandbits(30) for _ in values[0].context().names()]
-        lower = jacobian_rank(values, point)
-        if lower == len(values) - jacobian_rank(relations, [f(*point) for f in values]):
-            return lower
+    with Search("the search for the dimension", "use a smaller pattern"):
+        while True:
+            point = [draw.getrandbits(30) for _ in values[0].context().names()]
+            lower = jacobian_rank(values, point)
+            if lower == len(values) - jacobian_rank(relations, [f(*point) for f in values]):
+                return lower

@@ -14,6 +14,7 @@ from flint import fmpq, fmpz_mpoly
 
 from semialg.base.errors import GaveUpError, LimitError
 from semialg.base.limits import DISCRIMINANT, TERMS
+from semialg.base.progress import Search, checkpoint
 from semialg.base.shapes import Entry, Slice
 from semialg.engines.groebner import eliminate
 from semialg.models.shared.certificates import marginals
@@ -47,7 +48,8 @@ def core_polynomial(entries: Sequence[Entry]) -> fmpz_mpoly:
 
     The least mass is one of its roots in T.
     """
-    return _core_polynomial(tuple(entries), DISCRIMINANT.value)
+    with Search("the search for the boundary"):
+        return _core_polynomial(tuple(entries), DISCRIMINANT.value)
 
 
 @lru_cache(maxsize=256)
@@ -55,6 +57,7 @@ def _core_polynomial(entries: tuple[Entry, ...], _limit: float) -> fmpz_mpoly:
     chart, draw = Chart(entries), Random(0)
     equation = chart.equation().subs({"T": 1})
     while True:
+        checkpoint()
         values, shares = _on_the_boundary(entries, draw)
         may_vanish = _test_at(chart.point(values, shares, fmpq(1)))
         try:

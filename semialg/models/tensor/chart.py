@@ -16,9 +16,10 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz_mat, fmpz_mpoly, fmpz_mpoly_ctx
 
 from semialg.base.limits import TERMS
+from semialg.base.progress import timed
 from semialg.base.shapes import Entry, Slice
 from semialg.notation.formulas import ring
-from semialg.tables.lattice import integer_basis, monomial_value
+from semialg.tables.lattice import hermite_form, integer_basis, monomial_value
 
 Vector = list[int]
 
@@ -57,13 +58,13 @@ class Chart:
             ]
         )
         self._monomials = integer_basis(incidence)
-        hermite, change = (fmpz_mat(self._monomials) * incidence).transpose().hnf(transform=True)
-        rank, size = len(self._monomials), change.nrows()
+        rank, size = len(self._monomials), incidence.ncols()
+        form, rows = hermite_form((fmpz_mat(self._monomials) * incidence).transpose(), size)
+        hermite = fmpz_mat(form[:rank])
         # Row i has the exponents of the coordinates in monomial i.
-        self._hermite = fmpz_mat(hermite.tolist()[:rank]).transpose()
-        rows = [list(map(int, row)) for row in change.tolist()]
+        self._hermite = hermite.transpose()
         directions = self._shortened(rows[rank:])
-        self._change = [_nearest(row, directions) for row in rows[:rank]] + directions
+        self._change = [_nearest(row, directions) for row in timed(rows[:rank])] + directions
         counts = {"y": rank, "x": size - rank, "w": rank}
         self._ring = ring([*(f"{x}{i}" for x, n in counts.items() for i in range(n)), "T"])
         self.parameters, self.mass = list(range(rank, size)), size + rank
@@ -92,7 +93,7 @@ class Chart:
         is_reduced = False
         while not is_reduced:
             is_reduced = True
-            for i, j in itertools.permutations(range(len(directions)), 2):
+            for i, j in timed(itertools.permutations(range(len(directions)), 2)):
                 for sign in 1, -1:
                     other = [
                         a + sign * b for a, b in zip(directions[i], directions[j], strict=True)
@@ -110,7 +111,7 @@ class Chart:
         terms = math.prod(math.comb(len(axis) + twins - 1, twins) for axis, twins in axes)
         TERMS.require(terms, "the total mass has {} terms")
         mass, shift = self._ring.constant(1), unknowns[0]
-        for axis, twins in axes:
+        for axis, twins in timed(axes):
             least = list(map(min, zip(*axis, strict=True)))
             cleared = (tuple(map(operator.sub, row, least)) for row in axis)
             mass *= self._ring.from_dict(dict(Counter(cleared))) ** twins
@@ -145,7 +146,7 @@ class Chart:
         for axis, member, _ in self._weights:
             unknowns.append(shares[axis, self.entries[member][axis]] / shares[axis, first[axis]])
         inverse = fmpz_mat(self._change).inv().transpose().tolist()
-        found = [math.prod(map(pow, unknowns, map(int, row))) for row in inverse]
+        found = [math.prod(map(pow, unknowns, map(int, row))) for row in timed(inverse)]
         known = self.known(values)
         monomials = [known.get(len(found) + i, fmpq(1)) for i in range(len(self._monomials))]
         return [*found, *monomials, mass]

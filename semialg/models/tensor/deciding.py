@@ -2,14 +2,19 @@
 
 from flint import fmpq
 
+from semialg.base.progress import Deadline, Search
 from semialg.base.shapes import Entry, slices_of
+from semialg.engines import child
 from semialg.models.shared.certificates import Certificate
 from semialg.models.shared.completion import Completion
 from semialg.models.tensor import certificates
-from semialg.models.tensor.least_mass import Mass
+from semialg.models.tensor.least_mass import SEARCH, Mass
 from semialg.tables.lattice import Lattice
 from semialg.tables.partial_table import PartialTable
 from semialg.tables.zeros import Support
+
+# FLINT cannot be interrupted, so linear algebra of more operations gets a process of its own.
+_QUICK_WORK = 2 * 10**8
 
 
 def certificate_of(table: PartialTable) -> Certificate:
@@ -21,6 +26,16 @@ def certificate_of(table: PartialTable) -> Certificate:
         if cell := next(table.pattern.unobserved(), None):
             return certificates.ProbabilityVectors(dict.fromkeys(enumerate(cell), fmpq(1)))
         return certificates.ImpossibleZeros({})
+    with Search(SEARCH):
+        if len(positive) * len(support.live) ** 2 <= _QUICK_WORK:
+            return _by_the_mass(table, positive, support.has_free_slice)
+        plain = PartialTable(table.shape, {entry: table.values[entry] for entry in positive})
+        arguments = plain, positive, support.has_free_slice
+        return child.call(SEARCH, Deadline(), _by_the_mass, *arguments).about(table)
+
+
+def _by_the_mass(table: PartialTable, positive: list[Entry], has_free_slice: bool) -> Certificate:
+    """For data whose zeros are possible."""
     lattice = Lattice(positive)
     if binomial := certificates.failed_binomial(lattice, table.values):
         return binomial
@@ -31,7 +46,7 @@ def certificate_of(table: PartialTable) -> Certificate:
         return certificates.ProbabilityVectors({s: u.a for s, u in least.factors.items()})
     if least.sign == 0:
         return Completion(table.shape, least.factors, table)
-    if lattice.parameters or support.has_free_slice:
+    if lattice.parameters or has_free_slice:
         return certificates.SpareMass({(j,): z for j, z in enumerate(least.point, 1)})
     return certificates.TooLittleMass({})
 

@@ -11,12 +11,13 @@ from flint import arb, arb_poly, fmpq, fmpq_mpoly, fmpz, fmpz_mpoly, fmpz_poly
 
 from semialg.algebra.real_algebraic import RealAlgebraic, power_of_root_sum
 from semialg.base.precision import precision, refine
+from semialg.base.progress import Search
 from semialg.base.rationals import ends_of
 from semialg.base.shapes import Entry
 from semialg.models.shared.model import LeastMass
 from semialg.models.tensor.chart import Chart
 from semialg.models.tensor.discriminants import coefficients, critical_values
-from semialg.models.tensor.least_mass import Mass
+from semialg.models.tensor.least_mass import SEARCH, Mass
 from semialg.notation.evaluation import in_pairs, integer_multiple
 from semialg.tables.core import Core
 from semialg.tables.lattice import Lattice, monomial_value
@@ -38,11 +39,16 @@ class TensorMass(LeastMass):
         return Mass(self.lattice, self.values)
 
     def ball(self) -> arb:
-        return self._mass.minimum()[0]
+        with Search(SEARCH):
+            return self._mass.minimum()[0]
 
     def exact(self) -> RealAlgebraic:
+        with Search("the search for a polynomial"):
+            return self._exact()
+
+    def _exact(self) -> RealAlgebraic:
         with precision(_QUICK_BITS):
-            if (rational := Mass(self.lattice, self.values).rational_minimum()) is not None:
+            if (rational := self._mass.rational_minimum()) is not None:
                 return RealAlgebraic(rational)
         core = Core(self.lattice.entries)
         sums = [

@@ -16,16 +16,20 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.algebra.recognition import Guess, algebraic_guess, rational_guess
-from semialg.base.limits import TIE
+from semialg.base.limits import TIE, TIE_DEGREE, amount
 from semialg.base.precision import precision, refine
-from semialg.base.progress import Deadline
+from semialg.base.progress import Deadline, Search, timed
 from semialg.base.rationals import midpoint, rational_root
 from semialg.base.shapes import Entry, Slice
+from semialg.engines import child
 from semialg.models.shared.certificates import excess_of_product
 from semialg.tables.lattice import Lattice, monomial_value
 
 # From so many bits on, a tie may have an irrational minimiser.
 _ALGEBRAIC_BITS = 512
+# FLINT cannot be interrupted, so a guess with more bits times degree gets a process of its own.
+_QUICK_GUESS = 2**18
+SEARCH = "the search for the least mass"
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,6 @@ class Mass:
     def __init__(self, lattice: Lattice, values: Mapping[Entry, fmpq]) -> None:
         self.lattice, self.values = lattice, values
         self.powers, self.kernel = lattice.solution
-        self.deadline = Deadline()
         self._offsets: dict[int, arb_mat] = {}
         self._best = [arb(0)] * lattice.parameters
 
@@ -79,11 +82,13 @@ class Mass:
                 return Comparison(1, weights=weights)
             factors = self._tie(rational_guess(shares))
             if not factors and point and ctx.prec >= _ALGEBRAIC_BITS and log_mass.contains(0):
-                # The work of a lattice reduction grows fast with the degree.
-                factors = self._tie(algebraic_guess(shares, min(math.isqrt(ctx.prec) // 8, 16)))
+                ties = (self._tie(_algebraic_guess(shares, degree)) for degree in _tie_degrees())
+                factors = next(filter(None, ties), {})
             return Comparison(0, factors=factors) if factors else None
 
-        return refine(attempt, "telling the total mass from 1", TIE)
+        ties = f"ties up to the limit tie_degree={amount(TIE_DEGREE.value)}"
+        with Search(SEARCH):
+            return refine(attempt, f"telling the total mass from 1, with {ties},", TIE)
 
     def minimum(self) -> tuple[arb, list[arb]]:
         """Balls around the least mass and its shares. They are infinite if the precision is low."""
@@ -118,11 +123,15 @@ class Mass:
 
     def _descend(self, until: float = -math.inf) -> list[arb]:
         """Damped Newton steps from the best point so far, to the minimum or ``until`` log M."""
-        if not (point := self._best):
-            return point
+        if self._best:
+            with Search(SEARCH):
+                self._best = self._newton_steps(self._best, until)
+        return self._best
+
+    def _newton_steps(self, point: list[arb], until: float) -> list[arb]:
         radius, noise, value = arb(4), arb(2) ** (12 - ctx.prec), self.at(point)[0]
         # Where the mass is nearly flat, a step gains about one bit.
-        for _ in self.deadline.steps(range(200 + ctx.prec), "the search for the least mass"):
+        for _ in timed(range(200 + ctx.prec)):
             gradient, hessian = self._derivatives(point)
             slope = sum(abs(g.mid()) for g in gradient.entries())
             is_noise = all(g.contains(0) for g in gradient.entries()) or not slope > noise
@@ -137,7 +146,6 @@ class Mass:
                 point, value, radius = trial, trial_value, radius * 2
             else:
                 radius /= 8
-        self._best = point
         return point
 
     def _weights(self, shares: list[arb]) -> dict[Entry, fmpq]:
@@ -154,7 +162,7 @@ class Mass:
 
     def radicals(self) -> Iterator[tuple[fmpq, int]]:
         """Each factor u at z = 0, as a rational and the degree of its root."""
-        for row in self.powers.tolist():
+        for row in timed(self.powers.tolist()):
             degree = math.lcm(*(int(a.q) for a in row))
             pairs = zip(self.lattice.entries, row, strict=True)
             yield monomial_value({e: int(a * degree) for e, a in pairs if a}, self.values), degree
@@ -196,3 +204,28 @@ class Mass:
             for e in self.lattice.entries
         )
         return first.xgcd(modulus)[1] if first and all(x == first for x in others) else None
+
+
+def _tie_degrees() -> list[int]:
+    """The bounds on the degree of a tie that are tried at the precision in force."""
+    most = int(min(TIE_DEGREE.value, ctx.prec))
+    # The work of a lattice reduction grows fast with the degree, so the highest is left to the end.
+    usual, is_last = min(math.isqrt(ctx.prec) // 8, most), 2 * ctx.prec > TIE.value
+    return [degree for degree in sorted({usual, most if is_last else usual}) if degree > 1]
+
+
+def _algebraic_guess(shares: list[arb], degree: int) -> Guess | None:
+    if degree * ctx.prec <= _QUICK_GUESS:
+        return algebraic_guess(shares, degree)
+    arguments = list(map(midpoint, shares)), ctx.prec, degree
+    if (found := child.call("the search for a tie", Deadline(), _guess, *arguments)) is None:
+        return None
+    (modulus, *numbers), near = found
+    return Guess(fmpq_poly(modulus), list(map(fmpq_poly, numbers)), near)
+
+
+def _guess(shares: list[fmpq], bits: int, degree: int) -> tuple[list[list[fmpq]], fmpq] | None:
+    """`algebraic_guess`, with its polynomials as coefficients, which a child process can send."""
+    with precision(bits):
+        guess = algebraic_guess(list(map(arb, shares)), degree)
+    return guess and ([f.coeffs() for f in (guess.modulus, *guess.numbers)], guess.near)

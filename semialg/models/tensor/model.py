@@ -9,7 +9,7 @@ from flint import fmpz_mpoly
 from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.errors import GaveUpError, LimitError
 from semialg.base.limits import CELLS, LIFTED
-from semialg.base.progress import progress
+from semialg.base.progress import Job, Search, progress, timed
 from semialg.base.shapes import Entry, Slice
 from semialg.models.shared.cells import Alternatives
 from semialg.models.shared.certificates import Certificate
@@ -24,7 +24,7 @@ from semialg.models.tensor.conditions import positive_conditions
 from semialg.models.tensor.deciding import certificate_of, positive_part
 from semialg.models.tensor.dimension import most_slices
 from semialg.models.tensor.exact_mass import TensorMass
-from semialg.models.tensor.least_mass import Mass
+from semialg.models.tensor.least_mass import SEARCH, Mass
 from semialg.models.tensor.lifting import by_parameters
 from semialg.models.tensor.partial import PartialError
 from semialg.notation.formulas import Expression, FlintExpanded
@@ -49,9 +49,11 @@ class TensorModel(Model):
             # With too many strata to list, only the positive cell is shown, and exports refuse.
             with suppress(LimitError):
                 strata = zero_sets(pattern)
+        job = Job()
         for zeros in progress(strata, "strata", len(strata)):
             try:
-                self.cells(pattern, zeros)
+                with job:
+                    self.cells(pattern, zeros)
             except GaveUpError as error:
                 where = f"with {' = '.join(map(pattern.name, zeros))} = 0, " if zeros else ""
                 advice = "use --positive for the positive data, or " if zeros else ""
@@ -87,13 +89,18 @@ class TensorModel(Model):
 
     def least_mass(self, table: PartialTable) -> LeastMass | None:
         positive, support = positive_part(table)
-        lattice = Lattice(positive)
-        if support.impossible_zero or certificates.failed_binomial(lattice, table.values):
-            return None
+        with Search(SEARCH):
+            lattice = Lattice(positive)
+            if support.impossible_zero or certificates.failed_binomial(lattice, table.values):
+                return None
         is_rigid = not lattice.parameters and not support.has_free_slice
         return TensorMass(lattice, table.values, is_rigid)
 
     def completions(self, table: PartialTable) -> Solutions:
+        with Search("the search for completions", "use semialg check"):
+            return self._solutions(table)
+
+    def _solutions(self, table: PartialTable) -> Solutions:
         certificate, (positive, support) = self.decided(table), positive_part(table)
         if not certificate.answer:
             return Solutions(-1, (), certificate)
@@ -114,7 +121,7 @@ class TensorModel(Model):
             dimension, one = most_slices(support) - len(table.shape), RealAlgebraic(1)
             found = (dict.fromkeys(enumerate(cell), one) for cell in table.pattern.unobserved())
         listed: list[Completion] = []
-        for weights in islice(found, _SAMPLES if dimension else None):
+        for weights in timed(islice(found, _SAMPLES if dimension else None)):
             listed.append(Completion(table.shape, weights, table))
             CELLS.require(len(listed), "there are at least {} completions", "use semialg check")
         return Solutions(dimension, tuple(listed), certificate)

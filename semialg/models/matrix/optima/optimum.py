@@ -9,8 +9,9 @@ from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.errors import InputError
 from semialg.base.rationals import to_float
 from semialg.base.shapes import Slice, all_slices
+from semialg.models.matrix.optima.distance import read_target
 from semialg.models.shared.completion import Completion, RoundedCompletion
-from semialg.tables.partial_table import PartialTable
+from semialg.tables.partial_table import Data, PartialTable
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -36,11 +37,12 @@ class Optimum(Completion):
         """None if it was not found exactly."""
         return None if self.squared_distance is None else self.squared_distance.sqrt()
 
-    def distance_to(self, target: PartialTable | str) -> float:
-        cells = [x * y for x in self.u for y in self.v]
-        if isinstance(target, str):
+    def distance_to(self, target: Data) -> float:
+        """The Euclidean distance to a full table, or to "uniform"."""
+        cells, table = [x * y for x in self.u for y in self.v], read_target(target, self._data)
+        if table is None:
             return math.dist(cells, [1 / len(cells)] * len(cells))
-        return math.dist(cells, [to_float(target.values[entry]) for entry in target.pattern])
+        return math.dist(cells, [to_float(table.values[entry]) for entry in table.pattern])
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -4,10 +4,11 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from semialg.base.errors import GaveUpError, InputError, quoted
-from semialg.base.limits import ENTRIES, SECONDS, amount
+from semialg.base.limits import ENTRIES, OPTIMA, SECONDS, amount
 from semialg.base.progress import Deadline, progress_bar
 from semialg.base.shapes import all_slices
 from semialg.engines import child
@@ -19,8 +20,6 @@ from semialg.tables.partial_table import PartialTable
 
 # The exact route may take this share of the time, which leaves the rest to fall back on.
 _EXACT_SHARE = 1 / 3
-# Symmetric data can have exponentially many optima.
-_MOST_LISTED = 100
 
 
 class Found(NamedTuple):
@@ -108,7 +107,7 @@ def _among(found: MatrixSolutions, distance: Distance, sign: int) -> list[Optimu
 def _numerically(
     found: MatrixSolutions, objective_on: Callable[[Any], Any], deadline: Deadline
 ) -> tuple[list[Optimum], str]:
-    """The best local minima on all components, and a note if the time ran out first."""
+    """The best local minima on all components, and a note if a limit cut them short."""
     from semialg.models.matrix.optima.descent import Chart
 
     def search(component: Component) -> Iterator[list[tuple[float, Sides]]]:
@@ -128,10 +127,16 @@ def _numerically(
         raise GaveUpError("the numerical search found no completion")
     minima.sort(key=lambda minimum: minimum[0])
     best: list[Optimum] = []
-    for value, sides in minima:
-        if value <= minima[0][0] + 1e-9 and len(best) < _MOST_LISTED:
-            u, v = factors_of(found.structure, sides)
-            if all(math.dist(u + v, x.u + x.v) > 1e-3 for x in best):
-                best.append(optimum(found.structure.table, u, v, value))
-    cut = f"The numerical search stopped early, at the limit seconds={amount(SECONDS.value)}."
-    return best, cut if searches else ""
+    notes = []
+    if searches:
+        limit = f"seconds={amount(SECONDS.value)}"
+        notes.append(f"The numerical search stopped early, at the limit {limit}.")
+    for value, sides in takewhile(lambda minimum: minimum[0] <= minima[0][0] + 1e-9, minima):
+        u, v = factors_of(found.structure, sides)
+        if all(math.dist(u + v, x.u + x.v) > 1e-3 for x in best):
+            # Symmetric data can have exponentially many optima.
+            if len(best) >= OPTIMA.value:
+                notes.append(f"More are as good, past the limit optima={amount(OPTIMA.value)}.")
+                break
+            best.append(optimum(found.structure.table, u, v, value))
+    return best, " ".join(notes)

@@ -66,7 +66,7 @@ def between_light_and_heavy(
 
     if (start := vertex(-np.ones(m + n))) is None:
         return
-    if log_mass(light := _lightest(log_mass, start, signed, ends, bounds))[0] > 0:
+    if not log_mass(light := _lightest(log_mass, start, signed, ends, bounds))[0] <= 0:
         return
     for _ in deadline.steps(range(_ASCENTS), _SEARCH, total=_ASCENTS):
         heavy = random.normal(scale=3, size=m + n)

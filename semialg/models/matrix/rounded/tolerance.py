@@ -15,7 +15,7 @@ from flint import fmpq
 from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.limits import ROUNDED
 from semialg.base.precision import precision
-from semialg.base.progress import Deadline, progress
+from semialg.base.progress import Deadline, Search, checkpoint, progress, timed
 from semialg.base.shapes import Entry
 from semialg.base.stored import indices
 from semialg.models.matrix.blocks import BlockStructure
@@ -67,13 +67,17 @@ class SmallCells(Certificate):
     reads_tolerance = True
 
     def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
+        with Search("bounding the cells"):
+            return self._add_up_to_under_one(table, tolerance)
+
+    @staticmethod
+    def _add_up_to_under_one(table: PartialTable, tolerance: fmpq) -> bool:
         (m, n), most = table.shape, fmpq(0)
-        deadline = Deadline()
         for row in progress(range(1, m + 1), "bounds", m):
             # Upper bounds on u_row / u_i, and on u_row v_j.
             ratios, cells = {row: fmpq(1)}, dict.fromkeys(range(1, n + 1), fmpq(1))
             for _ in range(min(m, n) + 1):
-                deadline.require("bounding the cells")
+                checkpoint()
                 before = dict(ratios), dict(cells)
                 for (i, j), x in table.values.items():
                     if i in ratios:
@@ -96,9 +100,10 @@ def decide_rounded(table: PartialTable, tolerance: fmpq) -> Decision:
     structure = BlockStructure(table)
     if structure.is_completable():
         return Decision(True)
-    for proof in _proposals(structure, tolerance):
-        if proof.test(table, 1, tolerance):
-            return Decision(proof.answer, proof)
+    with Search("the search within the tolerance"):
+        for proof in timed(_proposals(structure, tolerance)):
+            if proof.test(table, 1, tolerance):
+                return Decision(proof.answer, proof)
     note = "No completion that near was found, and no proof that there is none."
     return Decision(None, note=note)
 
