@@ -7,6 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
+from semialg.base.progress import Search
+from semialg.statistics.cones import sums_in_cone
 from semialg.statistics.design import Array
 from semialg.statistics.estimate import Estimate
 from semialg.statistics.faces import flow_graph
@@ -95,21 +97,23 @@ def _reached(fit: Estimate) -> Array:
 
 
 def _in_cone(fit: Estimate) -> Array:
-    from scipy.optimize import nnls
-
+    """For a tensor, that is when its slope is in the cone of those of the entries off the face."""
     design, on_face, face = fit.sample.design, fit.on_face, fit.face
     is_live = design.margins(on_face) > 0
     # The directions that keep the face: its kernel, and each slice that it misses.
-    along = np.zeros((design.slice_count, face.kernel.shape[1]))
+    along = np.zeros((design.slice_count, face.kernel.shape[1]), object)
     along[is_live] = face.kernel
-    directions = np.hstack([along, np.eye(design.slice_count)[:, ~is_live]])
-    rays = np.unique(directions[design.slices[:, ~on_face]].sum(axis=0), axis=0)
+    across = np.arange(design.slice_count)[:, None] == np.flatnonzero(~is_live)
+    directions = np.hstack([along, across.astype(int)])
+    rays, _ = _distinct_rows(directions[design.slices[:, ~on_face]].sum(axis=0))
     # Slices with the same directions are alike, so one of each kind is enough.
-    kinds = [
-        np.unique(x, axis=0, return_inverse=True) for x in np.split(directions, design.firsts[1:])
-    ]
-    is_inside = np.zeros([len(distinct) for distinct, _ in kinds], bool)
-    for cell in np.ndindex(is_inside.shape):
-        slopes = sum(distinct[k] for (distinct, _), k in zip(kinds, cell, strict=True))
-        is_inside[cell] = nnls(rays.T, slopes)[1] < 1e-8
-    return is_inside[np.ix_(*(kind.ravel() for _, kind in kinds))]
+    kinds, places = zip(*map(_distinct_rows, np.split(directions, design.firsts[1:])), strict=True)
+    with Search("the search for the cells that the fit determines", "take the attribute expected"):
+        return sums_in_cone(rays, list(kinds))[np.ix_(*places)]
+
+
+def _distinct_rows(matrix: Array) -> tuple[Array, list[int]]:
+    """Those of a matrix of Python's integers, and the place of each row among them."""
+    numbers: dict[tuple[int, ...], int] = {}
+    places = [numbers.setdefault(tuple(row), len(numbers)) for row in matrix]
+    return np.array(list(numbers), object), places

@@ -6,6 +6,7 @@ This is `semialg.least_mass` in floats, which takes tables of any size and thous
 import numpy as np
 
 from semialg.base.errors import GaveUpError
+from semialg.base.progress import checkpoint
 from semialg.statistics.design import Array, Design
 
 
@@ -34,6 +35,7 @@ def _minimum(design: Design, logs: Array) -> Array:
     directions = kernel @ null_space(rescalings.T @ kernel)
 
     def shares(z: Array) -> Array:
+        checkpoint()
         return np.exp(design.log_shares(logs + directions @ z))
 
     def gradient(z: Array) -> Array:

@@ -13,17 +13,19 @@ from typing import NamedTuple
 import numpy as np
 
 from semialg.base.errors import GaveUpError
+from semialg.base.limits import NEWTON_STEPS
 from semialg.base.progress import Deadline
 from semialg.statistics.design import Array
 from semialg.statistics.linear import Solver
 from semialg.statistics.sample import Sample
 
-_STEPS = 500
 # Steps are measured by the relative change of the fitted counts. One below the first bound is the
 # last. So is one below the second that has stopped shrinking, since it is then rounding alone.
 _CONVERGED, _ROUNDING = 1e-9, 1e-5
 # Where the optimum is a whole curve, steps along it stay long, but promise no gain.
 _LEVEL = 1e-16
+# The most by which a margin may miss its equation at an optimum, in proportion.
+_STATIONARY = 1e-4
 # The most rounding in G², in proportion, with which a fit is given.
 _SPOILT = 1e-2
 # No step changes the logarithm of a fitted count by more.
@@ -69,6 +71,7 @@ class Point:
     pooled: Pooled | None
     """None where the total does not bind."""
     has_converged: bool = False
+    is_out_of_steps: bool = False
 
 
 def deviances(counts: Array, log_fitted: Array) -> Array:
@@ -124,6 +127,8 @@ class Likelihood:
 
     def trusted(self, point: Point) -> Point:
         """The point, unless it is no optimum or rounding has spoilt its G²."""
+        if point.is_out_of_steps:
+            raise NEWTON_STEPS.refusal("the fit has not converged")
         is_noisy = self._noise(point) > _SPOILT * (1 + point.G2)
         if not point.has_converged or (is_noisy and (point.pooled or self.design.cycle_count)):
             raise GaveUpError(
@@ -131,10 +136,11 @@ class Likelihood:
             )
         return point
 
-    def descend(self, point: Point, steps: int = _STEPS) -> Point:
+    def descend(self, point: Point, steps: int | None = None) -> Point:
         """Damped Newton steps, to a stationary point or for as long as they help."""
         damping, last_size = _LEAST_DAMPING, math.inf
-        for _ in self.deadline.steps(range(steps), "the fit"):
+        most = steps or int(min(NEWTON_STEPS.value, 1e15))
+        for _ in self.deadline.steps(range(most), "the fit"):
             if point.has_converged:
                 break
             step, slope = self._newton_step(point, damping)
@@ -145,7 +151,9 @@ class Likelihood:
                 if size < _CONVERGED or last_size / 2 < size < _ROUNDING or is_level:
                     last = self.at(point.log_shares + step)
                     is_better = point.G2 + self._noise(point) >= last.G2
-                    return replace(last if is_better else point, has_converged=True)
+                    # A short step shows nothing if the linear solver was wrong.
+                    if self._is_stationary(last := last if is_better else point):
+                        return replace(last, has_converged=True)
                 last_size = size if damping == _LEAST_DAMPING else math.inf
                 if slope < self._noise(point):
                     better = next(self._improvements(point, step), None)
@@ -153,7 +161,25 @@ class Likelihood:
                 point, damping = better, max(damping / 30, _LEAST_DAMPING)
             elif (damping := max(damping * 30, 1e-8)) > 1e4:
                 break
+        else:
+            return replace(point, is_out_of_steps=not (steps or point.has_converged))
         return point
+
+    def _unobserved_margins(self, point: Point) -> Array:
+        """Those of the fit in the unobserved cells. They are zero where the total does not bind."""
+        design, pooled = self.design, point.pooled
+        if not pooled:
+            return np.zeros(design.slice_count)
+        if self.box:
+            return self.box.margins(np.append(np.zeros(design.entry_count), pooled.cells))
+        return self.total * np.exp(point.log_shares) - design.margins(point.fitted)
+
+    def _is_stationary(self, point: Point) -> bool:
+        """Whether each slice has the margin of the counts, as it must at an optimum."""
+        theta = point.pooled.theta if point.pooled else 0.0
+        observed, extra = self.design.margins(self.counts), theta * self._unobserved_margins(point)
+        gaps = self.design.margins(point.fitted) + extra - observed
+        return bool((abs(gaps) <= _STATIONARY * (observed + abs(extra) + self.unit)).all())
 
     def _newton_step(self, point: Point, damping: float) -> tuple[Array | None, float]:
         """The step, and the slope of G² along it.
@@ -163,13 +189,12 @@ class Likelihood:
         design, pooled = self.design, point.pooled
         margins, shares = design.margins(point.fitted), np.exp(point.log_shares)
         theta = pooled.theta if pooled else 0.0
+        unobserved = self._unobserved_margins(point)
         if self.box:
             cells = pooled.cells if pooled else np.zeros(self.box.entry_count - design.entry_count)
-            unobserved = self.box.margins(np.append(np.zeros(design.entry_count), cells))
             values = np.append(point.fitted, theta * cells)
         else:
             # On steps that keep the sum of each axis, the whole table has a diagonal Hessian.
-            unobserved = self.total * shares - margins if pooled else np.zeros(len(margins))
             values = (1 - theta) * point.fitted
         gradient = design.margins(point.fitted - self.counts) + theta * unobserved
         diagonal = margins + theta * unobserved + damping * (margins + abs(theta * unobserved))

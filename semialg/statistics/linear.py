@@ -70,14 +70,16 @@ class Solver:
         matrix = matrix + sparse.diags(diagonal)
         if self._band_order is None:
             most = _PATIENCE if len(scale) <= _DENSE else None
+            # SciPy counts the length of the side into the norm of the matrix, and so into its test.
+            length = np.linalg.norm(side) or 1.0
             solution, has_failed = minres(
                 matrix,
-                side,
+                side / length,
                 maxiter=most,
                 callback=lambda _: self.deadline.require("the fit"),
                 **_TOLERANCE,
             )
-            return None if has_failed and most else solution
+            return None if has_failed and most else solution * length
         order = np.concatenate([self._band_order, np.arange(len(scale), len(side))])
         # A pivot in the border would fill the band.
         factors = splu(matrix[order][:, order].tocsc(), "NATURAL", diag_pivot_thresh=0)

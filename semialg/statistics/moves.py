@@ -5,14 +5,17 @@ By the theorem of Diaconis and Sturmfels, its moves connect all tables that have
 
 from __future__ import annotations
 
+import copy
 import math
+from array import array
 from collections.abc import Iterable, Iterator
-from itertools import chain, combinations, product
+from itertools import combinations, product
 
 import numpy as np
 
 from semialg.base.errors import GaveUpError
 from semialg.base.limits import GENERATORS
+from semialg.base.progress import timed
 from semialg.models.matrix.cycles import chordless_cycles
 from semialg.results.ideal import cycle_ideal
 from semialg.statistics.design import Array
@@ -37,7 +40,7 @@ def markov_basis(pattern: Pattern) -> Iterator[Exponents]:
         yield from _minors(axes)
         return
     try:
-        binomials = [f.to_flint() for f in cycle_ideal(pattern)]
+        binomials = [f.to_flint() for f in timed(cycle_ideal(pattern))]
     except GaveUpError as error:
         raise type(error)(f"the exact test needs the cycle ideal, so {INSTEAD}: {error}") from None
     entry_named = dict(zip(pattern.variables, pattern, strict=True))
@@ -62,25 +65,32 @@ class Moves:
     """``entries`` and ``steps`` have a row for each move, padded by steps of 0 at a spare entry."""
 
     def __init__(self, pattern: Pattern, moves: Iterable[Exponents]) -> None:
-        self.pattern, self._moves, width = pattern, list[Exponents](), 0
-        for move in moves:
-            self._moves.append(move)
-            width = max(width, len(move))
-            GENERATORS.require(
-                len(self) * width // 8, "the moves are as long as {} cycles", INSTEAD
-            )
-        number = {entry: k for k, entry in enumerate(pattern)}
-        self.entries = np.full((len(self), width), len(pattern))
-        self.steps = np.zeros((len(self), width), int)
-        for k, move in enumerate(self._moves):
-            self.entries[k, : len(move)] = [number[entry] for entry in move]
-            self.steps[k, : len(move)] = list(move.values())
+        self.pattern = pattern
+        self.entries = self.steps = np.zeros((0, 0), int)
+        self._append(moves)
         through = np.bincount(self.entries.ravel())[self.entries]
         self.weights = ((self.steps != 0) / through).sum(axis=1)
         """With these, each entry is tried about equally often, however few moves it has."""
 
+    def _append(self, moves: Iterable[Exponents]) -> None:
+        """There can be a million, so they are never held as dictionaries."""
+        number = {entry: k for k, entry in enumerate(self.pattern)}
+        entries, steps, lengths = array("q"), array("q"), array("q")
+        (before, width), count = self.entries.shape, len(self)
+        for move in timed(moves):
+            count, width = count + 1, max(width, len(move))
+            GENERATORS.require(count * width // 8, "the moves are as long as {} cycles", INSTEAD)
+            entries.extend(map(number.__getitem__, move))
+            steps.extend(move.values())
+            lengths.append(len(move))
+        margins = (0, count - before), (0, width - self.entries.shape[1])
+        self.entries = np.pad(self.entries, margins, constant_values=len(self.pattern))
+        self.steps = np.pad(self.steps, margins)
+        is_filled = np.arange(width) < np.asarray(lengths)[:, None]
+        self.entries[before:][is_filled], self.steps[before:][is_filled] = entries, steps
+
     def __len__(self) -> int:
-        return len(self._moves)
+        return len(self.entries)
 
     def with_shortcuts(self, fitted: Array) -> Moves:
         """Also a lattice basis that avoids the entries with the least fits.
@@ -89,7 +99,8 @@ class Moves:
         chord of a cycle. The circuit of each entry over those with larger fits has no such cell.
         """
         by_fit = [self.pattern.entries[k] for k in np.argsort(-fitted, kind="stable")]
-        both = Moves(self.pattern, chain(self._moves, Lattice(by_fit).binomials()))
+        both = copy.copy(self)
+        both._append(Lattice(by_fit).binomials())
         each = self.weights.sum() / (len(both) - len(self)) / 3
         both.weights = np.append(self.weights, [each] * (len(both) - len(self)))
         return both

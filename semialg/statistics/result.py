@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from flint import fmpq
 
+from semialg.base.arguments import require_fields
 from semialg.base.errors import GaveUpError, InputError, SmallCountWarning
-from semialg.base.progress import Deadline
+from semialg.base.progress import Deadline, Job, Search
 from semialg.base.rationals import Numeric, integer, rational
 from semialg.base.shapes import Entry
 from semialg.base.stored import are_close, exact, expect, expect_field, typed
@@ -60,13 +61,20 @@ class Fit(Result):
     simulation: Simulation | None = None
     _search: SearchRecord | None = field(default=None, compare=False)
 
+    def __post_init__(self) -> None:
+        require_fields(self, "fit", table=PartialTable, simulation=Simulation | None)
+        if self.total is not None:
+            vars(self).update(total=rational(self.total, "the total"))
+
     @cached_property
     def _findings(self) -> Findings:
         from semialg.statistics.estimate import estimate
         from semialg.statistics.findings import Findings
         from semialg.statistics.sample import sample_of
 
-        return Findings(estimate(sample_of(self.table, self.total), Deadline(), known=self._search))
+        with Search("the fit"):
+            sample = sample_of(self.table, self.total)
+            return Findings(estimate(sample, Deadline(), known=self._search))
 
     def __getstate__(self) -> dict[str, Any]:
         question = {"table": self.table, "total": self.total, "simulation": self.simulation}
@@ -303,7 +311,8 @@ def tested(result: Fit, is_exact: bool, seed: Numeric, draws: Numeric | None) ->
     if count and not is_exact:
         raise InputError("draws are for the exact test; add --exact (in Python, exact=True)")
     if is_exact:
-        return _with_exact_test(result, seed, count)
+        with Job():
+            return _with_exact_test(result, seed, count)
     if result.has_small_counts:
         from semialg.statistics.report import few_counts
 
@@ -329,10 +338,11 @@ def _with_exact_test(result: Fit, seed: int, draws: int | None) -> Fit:
     found = result._findings.fit
     if (result.total or found.sample.counts.sum()) > _MOST_DRAWN:
         raise GaveUpError(f"the exact test takes at most {_MOST_DRAWN:,} counts; leave out --exact")
-    if result.total is None:
-        simulation = conditional.conditional_test(found, seed, draws or conditional.DRAWS)
-    else:
-        simulation = bootstrap.bootstrap(found, seed, draws or bootstrap.DRAWS)
+    with Search("the exact test", "leave out --exact"):
+        if result.total is None:
+            simulation = conditional.conditional_test(found, seed, draws or conditional.DRAWS)
+        else:
+            simulation = bootstrap.bootstrap(found, seed, draws or bootstrap.DRAWS)
     simulated = replace(result, simulation=simulation)
     vars(simulated)["_findings"] = result._findings
     return simulated

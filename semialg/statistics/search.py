@@ -70,7 +70,7 @@ def _unobserved(design: Design, gains: Array, count: int) -> Array:
     """The slices of at most so many unobserved cells: those with the greatest sums of gains."""
     axes = [np.flatnonzero(design.axis_of == axis) for axis in range(design.order)]
     axes = [axis[np.argsort(-gains[axis], kind="stable")] for axis in axes]
-    while math.prod(map(len, axes)) > max(ENTRIES.default, 2 * design.entry_count):
+    while math.prod(map(len, axes)) > max(ENTRIES.value, 2 * design.entry_count):
         longest = max(range(design.order), key=lambda axis: len(axes[axis]))
         axes[longest] = axes[longest][: len(axes[longest]) * 2 // 3]
     place = np.full(design.slice_count, -1)
