@@ -98,8 +98,8 @@ def generate(generators: Sequence[fmpz_mpoly], polynomials: Sequence[fmpz_mpoly]
 
 
 def _order(f: fmpz_mpoly) -> float:
-    """The least degree of a term."""
-    return min(map(sum, f.monoms()), default=math.inf)
+    """The least degree of a term, which is infinite for zero."""
+    return int(min(map(sum, f.monoms()))) if f else math.inf
 
 
 def _singular_script(polynomials: list[fmpz_mpoly], size: int, dropped: int) -> str:
