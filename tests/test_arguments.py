@@ -26,6 +26,7 @@ MISTAKES = [
     (lambda: sa.Verdict(DATA, True), "use check"),
     (lambda: sa.Verdict(TABLE, "yes"), "a bool or None"),
     (lambda: sa.Fit([[1, 2], [3, 4]]), "use fit"),
+    (lambda: sa.PartialTable((1, 2), [[1, 2]]), "use read_table"),
     (lambda: sa.verify(True), "the result of check"),
     (lambda: sa.load({"format": "semialg/1"}), "a string or a Path, not a dict"),
     (lambda: sa.write_atlas("2x2", None), "a string or a Path, not None"),

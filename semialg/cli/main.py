@@ -17,6 +17,7 @@ from semialg import __version__
 from semialg.base.errors import InputError, SemialgError, quoted
 from semialg.base.limits import limits
 from semialg.cli.signals import unwind_on_signals
+from semialg.notation.documents import printable
 from semialg.readers.doubts import telling
 
 # Each command is a module here with `add_arguments(parser)` and `run(arguments) -> status`.
@@ -177,7 +178,9 @@ def _fail(message: str, status: int) -> int:
 
 
 def _say(message: str) -> None:
-    _write_error(f"semialg: {' '.join(message.splitlines())}\n")
+    # On a terminal, a bar of progress may still stand in the line.
+    clear = "\r\x1b[K" if sys.stderr is not None and sys.stderr.isatty() else ""
+    _write_error(f"{clear}semialg: {printable(' '.join(message.splitlines()))}\n")
 
 
 def _write_error(text: str) -> None:

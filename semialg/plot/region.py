@@ -151,6 +151,8 @@ def _surfaces(axes: Any, surfaces: list[Any], reach: int) -> None:
     faces = Poly3DCollection(
         polygons, facecolors=colours, linewidths=0, antialiased=False, rasterized=True
     )
+    # The limits are set later, and matplotlib 3.11 would scale to padding that it never fills.
+    axes.set_autoscale_on(False)
     axes.add_collection3d(faces)
 
 

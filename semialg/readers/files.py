@@ -4,16 +4,14 @@ import io
 import math
 import os
 import sys
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
-from gzip import GzipFile
 from tokenize import TokenError
 from typing import BinaryIO
 
-from semialg.base.errors import InputError
-from semialg.base.files import PathLike, user_path
+from semialg.base.errors import InputError, LimitError
+from semialg.base.files import PathLike, at_most, unpacked, user_path
 from semialg.base.limits import BYTES, ENTRIES
 from semialg.base.shapes import Entry, Shape
 from semialg.readers.account import Draft
@@ -55,19 +53,20 @@ def _name(path: PathLike) -> str:
 def _content(path: PathLike) -> Iterator[bytes]:
     """The bytes of a file. Errors raised while they are read get the file's name."""
     name = _name(path)
-    most = int(min(BYTES.value, 2**40)) + 1
     try:
         with _opened(path) as stream:
-            content = _at_most(stream, most)
-        if content.startswith(b"\x1f\x8b") and len(content) < most:
-            content = _at_most(GzipFile(fileobj=io.BytesIO(content)), most)
+            content = at_most(stream, BYTES.value)
+        if len(content) <= BYTES.value:
+            content = unpacked(content)
+    except LimitError:
+        raise BYTES.bad_input(f"{name}: the file is too large") from None
     except InputError:
         raise
-    except (OSError, EOFError, ValueError, zlib.error) as error:
+    except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {name!r}: {reason}") from None
     try:
-        if len(content) >= most:
+        if len(content) > BYTES.value:
             raise BYTES.bad_input("the file is too large")
         yield content
     except InputError as error:
@@ -81,13 +80,6 @@ def _opened(path: PathLike) -> AbstractContextManager[BinaryIO]:
     if sys.stdin is None:
         raise OSError("it is closed")
     return nullcontext(sys.stdin.buffer)
-
-
-def _at_most(stream: GzipFile | BinaryIO, size: int) -> bytes:
-    content = io.BytesIO()  # It hands over its bytes without a copy.
-    while content.tell() < size and (piece := stream.read(2**20)):
-        content.write(piece)
-    return content.getvalue()
 
 
 def _draft(content: bytes, options: Options, as_mask: bool = False) -> Draft:

@@ -106,7 +106,7 @@ class Stratum(CellUnion):
 
     @property
     def has_free_slice(self) -> bool:
-        """Whether some slice is not dead and has no positive entry."""
+        """Whether some slice is not zeroed and has no positive entry."""
         return len(slices_of(self.support)) + sum(map(len, self.dead)) < sum(self.pattern.shape)
 
     def cells(self) -> list[Cell]:
@@ -169,7 +169,7 @@ class Stratum(CellUnion):
 def _dead_slices(pattern: Pattern, dead: Iterable[Iterable[int]]) -> Dead:
     """A user's sets of indices, sorted, once each is known to be a proper subset of its axis."""
     try:
-        sets = [sorted({integer(i, "a dead slice") for i in indices}) for indices in dead]
+        sets = [sorted({integer(i, "a zeroed slice") for i in indices}) for indices in dead]
     except TypeError:
         sets = []
     if len(sets) != pattern.order:
@@ -191,7 +191,7 @@ def _saved_stratum(pattern: Pattern, fields: dict[str, Any]) -> Stratum:
 class Stratification(CellUnion):
     """All the strata of a pattern, as `strata` gives them.
 
-    Iterating is lazy, in the order of the table. Index it by one set of dead slices for each axis.
+    Iterating is lazy, in the order of the table. Index it by the zeroed slices of each axis.
 
     Attributes
     ----------
@@ -245,7 +245,7 @@ class Stratification(CellUnion):
         return extend(())
 
     def __getitem__(self, dead: Iterable[Iterable[int]]) -> Stratum:
-        """The stratum with these dead slices, one set for each axis."""
+        """The stratum with these zeroed slices, one set for each axis."""
         return Stratum(self.pattern, _dead_slices(self.pattern, dead))
 
     def cells(self) -> Iterator[Cell]:
@@ -286,7 +286,7 @@ class Stratification(CellUnion):
         return dict(self._table[1])
 
     def _grid(self) -> Table:
-        """The dead slices of the last axis run across the top, and the others down the side."""
+        """The zeroed slices of the last axis run across the top, and the others down the side."""
         types, _ = self._table
         *side, top = self._axes
         corner = Notation(
@@ -306,7 +306,7 @@ class Stratification(CellUnion):
 
     @property
     def _axes(self) -> list[Notation]:
-        """The names of the sets of dead slices."""
+        """The names of the sets of zeroed slices."""
         if self.pattern.order <= 4:
             return [Notation(x, x) for x in "IJKL"[: self.pattern.order]]
         return [Notation(f"I{k}", f"I_{{{k}}}") for k in range(1, self.pattern.order + 1)]
@@ -321,12 +321,12 @@ class Stratification(CellUnion):
         slices = "rows and columns" if self.pattern.order == 2 else "slices"
         yield Paragraph(
             *("The strata ", _stratum_name(self._axes), " of ", self.pattern.stars),
-            f", by their dead {slices}:",
+            f", by their zeroed {slices}:",
         )
         yield self._grid()
         yield Paragraph(
-            f"Entries in dead {slices} are zero. The others are positive and meet the condition of "
-            "the letter, up to renaming variables; it is written for its first stratum.",
+            f"Entries in zeroed {slices} are zero. The others are positive and meet the condition "
+            "of the letter, up to renaming variables; it is written for its first stratum.",
             " At a dash all entries are zero." * (None in types),
         )
         if legend:
@@ -427,7 +427,7 @@ def _legend_formulas(passages: Iterable[Passage]) -> Iterator[Display]:
 def strata(pattern: PatternLike, roots: bool = False) -> Stratification:
     """The X(I,J;S) table of a pattern: the completable data, by which slices are zero.
 
-    There is one stratum for each choice of a proper set of dead slices on every axis.
+    There is one stratum for each choice of a proper set of zeroed slices on every axis.
 
     Parameters
     ----------
@@ -439,7 +439,7 @@ def strata(pattern: PatternLike, roots: bool = False) -> Stratification:
     Returns
     -------
     Stratification
-        The table. Index it by the dead slices for one `Stratum`.
+        The table. Index it by the zeroed slices for one `Stratum`.
 
     Raises
     ------
@@ -459,7 +459,7 @@ def strata(pattern: PatternLike, roots: bool = False) -> Stratification:
     --------
     >>> import semialg as sa
     >>> sa.strata("xx./.xx")  # Table 1
-    The strata X(I, J; S) of xx./.xx, by their dead rows and columns:
+    The strata X(I, J; S) of xx./.xx, by their zeroed rows and columns:
       I \\ J  {}  {1}  {2}  {3}  {1,2}  {1,3}  {2,3}
       {}     A   B    C    B    D      E      D
       {1}    F   E    D    D    G      G      --

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, Unpack
 
 from flint import fmpq
 
+from semialg.base.arguments import require_fields
 from semialg.base.errors import InputError, quoted
 from semialg.base.files import PathLike
 from semialg.base.shapes import (
@@ -56,6 +57,9 @@ class PartialTable(Cells, Result):
     """
 
     kind = "table"
+
+    def __post_init__(self) -> None:
+        require_fields(self, "read_table", values=Mapping, labels=tuple | list | None)
 
     @cached_property
     def pattern(self) -> Pattern:

@@ -168,7 +168,7 @@ def test_a_bare_ideal_has_angle_brackets():
 
 def test_a_notebook_gets_sentences_that_wrap_and_ruled_tables():
     first, table, sentence, legend = sa.strata("xx./.xx")._repr_markdown_().split("\n\n")
-    assert first.startswith("The strata") and sentence.startswith("Entries in dead rows")
+    assert first.startswith("The strata") and sentence.startswith("Entries in zeroed rows")
     assert "{|c|ccccccc|}" in table and table.count(r"\hline") == 3
     assert all(x[0] == x[-1] == "$" and "\n" not in x for x in (table, legend))
 

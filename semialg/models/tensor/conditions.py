@@ -60,5 +60,9 @@ def _on_the_mass(core: Core, sums: tuple[LaurentProduct, ...], free: bool) -> Se
     if has_equation:
         return one_parameter(chart, sums)
     count = len(chart.parameters)
-    left = f"{count} free parameters" if count > 1 else "a free parameter and need roots"
+    left = (
+        f"{count} free parameters, with twin axes as one"
+        if count > 1
+        else "a free parameter and need roots"
+    )
     raise GaveUpError(f"the positive entries are not dominated, and they leave {left}")

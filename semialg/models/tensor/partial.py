@@ -1,4 +1,4 @@
-"""Necessary conditions for a tensor pattern that has no complete description here."""
+"""Necessary conditions for a tensor pattern that has no full description here."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class PartialResult(Result):
 
     def document(self) -> Iterator[Passage]:
         yield Remark("PARTIAL result for ", self.pattern.stars, ": not a description.")
-        yield Paragraph(*with_hints(f"There is no complete one here: {self.reason}."))
+        yield Paragraph(*with_hints(f"There is no full one here: {self.reason}."))
         if equations := self._relations():
             yield Remark("Completable data satisfies these equations, which are not sufficient:")
             yield from map(Display, equations)
@@ -100,7 +100,7 @@ class PartialResult(Result):
             coefficients = indices([int(c) if type(c) is str else c for _, c in terms])
             pairs = zip(exponents, coefficients, strict=True)
             boundary.append(Polynomial(expanded_from_terms(pattern.variables, pairs)))
-        expect(pattern.order > 2 and pattern.entries, "its pattern has a complete description")
+        expect(pattern.order > 2 and pattern.entries, "its pattern has a full description")
         return cls(
             pattern, typed(fields, "reason", str), None if listed is None else tuple(boundary)
         )
@@ -118,14 +118,14 @@ class PartialResult(Result):
 
 
 class PartialError(PartialAnswerError):
-    """There is no complete description. `partial` works out what can be proved."""
+    """There is no full description. `partial` works out what can be proved."""
 
     def __init__(self, pattern: Pattern, reason: str) -> None:
         super().__init__(pattern, reason)
         self.pattern, self.reason = pattern, reason
 
     def __str__(self) -> str:
-        return f"no complete description of {self.pattern.title}: {self.reason}"
+        return f"no full description of {self.pattern.title}: {self.reason}"
 
     def partial(self) -> PartialResult:
         return PartialResult(self.pattern, self.reason, _boundary(self.pattern))
