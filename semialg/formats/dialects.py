@@ -12,6 +12,8 @@ class Dialect:
     The ``reserved`` letters name something of the system or of the script, so they take no indices.
     A system that multiplies out as it reads has a ``substitution``, which names a map by its
     images, and the program ``inside``, which tests a point against cells with such maps.
+    A name that matches ``doubtful`` may be a word of the system that we have not listed,
+    and which it would read as a number. For each the script has a ``guard``, which stops it then.
     """
 
     comment: str
@@ -27,6 +29,8 @@ class Dialect:
     reserved: str = ""
     substitution: str = ""
     inside: str = ""
+    doubtful: str = ""
+    guard: str = ""
 
 
 _SINGULAR_INSIDE = """
@@ -131,6 +135,8 @@ DIALECTS = {
         "J = [{}];",
         substitution="{} = [{}];",
         inside=_GP_INSIDE,
+        doubtful="[A-Za-z]{2}[A-Za-z0-9]{6,}",
+        guard='if (type({0}) != "t_POL", error("{0} is not free to be a variable"));',
     ),
     "mathematica": Dialect(
         "(* {} *)",
@@ -140,6 +146,11 @@ DIALECTS = {
         "J = {{{}}};",
         index=BRACKETS,
         reserved="CDEIJKNO",
+        doubtful="[A-Z][A-Za-z][A-Za-z0-9]+",
+        guard=(
+            "If[Head[{0}] =!= Symbol || NumericQ[{0}], "
+            'Print["{0} is not free to be a variable"]; Abort[]];'
+        ),
     ),
     "maple": Dialect(
         "# {}",

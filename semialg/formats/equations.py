@@ -51,9 +51,12 @@ def _four_ti_two(variables: tuple[str, ...], polynomials: Iterator[Expanded]) ->
 
 
 def _msolve(variables: tuple[str, ...], polynomials: Iterator[Expanded]) -> Iterator[str]:
+    polynomials = (f for f in polynomials if f.term_count())
     first = next(polynomials, None)
     if first is None:
         raise InputError("the ideal is zero, and msolve needs an equation; use another format")
+    if not variables:
+        raise InputError("this is a constant, and msolve needs a variable; use another format")
     yield ",".join(variables) + "\n0\n"
     for count, polynomial in enumerate(chain([first], polynomials)):
         yield ",\n" if count else ""

@@ -96,6 +96,10 @@ class Result(Portable):
 
         return pages.for_sage(self.summary())
 
+    def _latex(self, printer: Any) -> str:
+        """What ``sympy.latex`` asks for, as Sage's ``latex`` asks for the one above."""
+        return self._latex_()
+
     def to_sympy(self) -> Any:
         """A SymPy polynomial expression, a list of them for an ideal, or a Boolean formula."""
         return conversions.to_sympy(self._for_conversion())

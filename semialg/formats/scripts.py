@@ -1,5 +1,6 @@
 """A script for an algebra system. It defines a polynomial, an ideal, or a list ``cells``."""
 
+import re
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from graphlib import TopologicalSorter
@@ -8,6 +9,7 @@ from itertools import chain, islice
 from semialg.base.errors import InputError
 from semialg.base.limits import SCRIPT_TERMS
 from semialg.formats.dialects import DIALECTS, Dialect
+from semialg.formats.reserved import WORDS, require_free
 from semialg.notation.documents import comment
 from semialg.notation.formulas import Expression, names_in, signed_terms, unsigned
 from semialg.notation.names import SPARE, UNDERSCORES, Names, renamed_system
@@ -147,19 +149,28 @@ def _abbreviations(cells: Iterable[Conjunction]) -> list[str]:
     return list(order.static_order())
 
 
-def write(system: System, format: str, names: Names | None) -> Iterator[str]:
+def _require_names(system: System, format: str, names: Names | None) -> None:
+    new = {name: names(name) if names else name for name in system.variables}
+    taken = [*_OWN_NAMES, *(new[name] for name in new if not name.isalnum())]
+    if isinstance(system, SetSystem):
+        taken += [*_GROUPS.values(), *(x for x in new.values() if re.fullmatch(r"cell(s|\d+)", x))]
+    require_free(new.values(), format, taken)
     dialect, indexed = DIALECTS[format], names.indexed_letters() if names else set()
-    for name in system.variables:
-        new = names(name) if names else name
-        if new in _OWN_NAMES or not name.isalnum():
-            raise InputError(f"a {format} script cannot call a variable {new}; rename it by subs")
-    for letter in sorted(indexed.intersection(dialect.reserved)):
+    # With an underscore a name and its indices are one new word.
+    words = () if dialect.index == UNDERSCORES else (*dialect.reserved, *WORDS[format])
+    for letter in sorted(indexed.intersection(words)):
         raise InputError(
             f"{letter} cannot take indices in a {format} script; choose another letter"
         )
+
+
+def write(system: System, format: str, names: Names | None) -> Iterator[str]:
+    _require_names(system, format, names)
+    dialect, indexed = DIALECTS[format], names.indexed_letters() if names else set()
     system = renamed_system(system, names) if names else system
     letters = {name.rstrip("0123456789x") for name in system.variables} | indexed
-    stem = next(stem for stem in ("f", SPARE, "form") if stem not in letters)
+    stems = chain(["f", SPARE], (f"form{'s' * k}" for k in range(len(letters))))
+    stem = next(stem for stem in stems if stem not in letters)
     # A ring needs a variable even when no entry is observed.
     script, variables = _Script(dialect, stem), system.variables or ("unused",)
     if isinstance(system, SetSystem) and dialect.substitution and _is_too_large(system):
@@ -167,6 +178,9 @@ def write(system: System, format: str, names: Names | None) -> Iterator[str]:
         variables = script.variables
     yield comment(dialect.comment, system.notes)
     yield dialect.ring.format(names=", ".join(variables), count=len(variables)) + "\n"
+    for name in variables:
+        if re.fullmatch(dialect.doubtful, name):
+            yield dialect.guard.format(name) + "\n"
     if isinstance(system, PolynomialSystem):
         name = system.name
         if name in indexed and dialect.index != UNDERSCORES:

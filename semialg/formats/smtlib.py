@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from flint import fmpq, fmpz
 
-from semialg.base.errors import InputError
+from semialg.formats.reserved import require_free
 from semialg.notation.documents import comment
 from semialg.notation.formulas import Expanded, Expression, Number, Power, Product, Sum, Symbol
 from semialg.notation.names import Names, renamed_system
@@ -76,8 +76,7 @@ def _cell(cell: Conjunction) -> Iterator[str]:
 
 def write(system: System, names: Names | None) -> Iterator[str]:
     system = renamed_system(system, names) if names else system
-    if "p" in system.variables:
-        raise InputError("smtlib calls the polynomial p; rename that variable by subs")
+    require_free(system.variables, "smtlib", ["p"])
     yield comment("; {}", system.notes) + "(set-logic QF_NRA)\n"
     yield from (f"(declare-fun {name} () Real)\n" for name in system.variables)
     if isinstance(system, PolynomialSystem):
