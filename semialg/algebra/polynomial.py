@@ -9,19 +9,36 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self, TypeVar, cast
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
+from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly
 
+from semialg.algebra.foreign import formula_of
+from semialg.algebra.hashing import resembles_large_orbit_polynomial
+from semialg.algebra.quotients import (
+    TRIAL_BITS,
+    Parts,
+    add,
+    factors,
+    lowest_terms,
+    multiply,
+    power,
+    require_size,
+    times,
+)
 from semialg.base.errors import InputError, quoted
-from semialg.base.limits import PRECISION, TERMS
-from semialg.base.rationals import as_rational, fraction, integer, rational
+from semialg.base.limits import TERMS
+from semialg.base.rationals import LowestTerms, as_rational, fraction, integer, rational
 from semialg.base.shapes import is_list
+from semialg.base.sizes import require_bits
 from semialg.base.stored import expect, typed
+from semialg.engines import child
+from semialg.engines.pari import interruptible
 from semialg.formats.result import Result
+from semialg.notation.arithmetic import Bounded, generators
 from semialg.notation.documents import Display, Paragraph, Passage
-from semialg.notation.evaluation import evaluate, multiplied_out
+from semialg.notation.evaluation import evaluate, in_flint
 from semialg.notation.expansion import Size, unit_sizes
 from semialg.notation.formulas import (
     Expanded,
@@ -36,17 +53,15 @@ from semialg.notation.formulas import (
     product,
     rational_ring,
 )
+from semialg.notation.heights import ValueSize, height
 from semialg.notation.parsing import parse, value_bits
 from semialg.notation.systems import Definition, PolynomialSystem, with_definitions
 
-# A value at these numbers, one for each name, tells nearly all unequal polynomials apart.
-_TRIAL_BITS = 33
 # The REPL shows a formula of up to so many variables and numbers.
 _SHOWN_LENGTH = 3000
+_UNSAVED = ("_parts", "_value_size")
 
 Same = TypeVar("Same", bound="RationalFunction")
-Parts = tuple[fmpq_mpoly, fmpq_mpoly]
-"""A numerator and a monic denominator, with no common factor."""
 
 
 def _operator(combine: Callable[[Parts, Parts], Parts]) -> Callable[[Same, object], Same]:
@@ -58,25 +73,6 @@ def _operator(combine: Callable[[Parts, Parts], Parts]) -> Callable[[Same, objec
         return _from_parts(*combine(*_in_one_ring(self, operand)))
 
     return method
-
-
-def _times(f: fmpq_mpoly, g: fmpq_mpoly) -> fmpq_mpoly:
-    if len(f) > 1 and len(g) > 1:
-        _require(Size.of(f) * Size.of(g))
-    return f * g
-
-
-def _require(size: Size) -> None:
-    TERMS.require(size.terms, "multiplied out, the polynomial can have {} terms")
-    PRECISION.require(size.degree * _TRIAL_BITS, "at this degree a value takes about {} bits")
-
-
-def _sum(x: Parts, y: Parts) -> Parts:
-    return _times(x[0], y[1]) + _times(y[0], x[1]), _times(x[1], y[1])
-
-
-def _product(x: Parts, y: Parts) -> Parts:
-    return _times(x[0], y[0]), _times(x[1], y[1])
 
 
 class RationalFunction(Result):
@@ -132,9 +128,10 @@ class RationalFunction(Result):
         names = _checked_names(
             re.findall(r"[^\s,]+", variables) if isinstance(variables, str) else variables
         )
-        for name in sorted(set().union(*(Size.of(f).variables for f in value._parts)) - {*names}):
+        used = set().union(*(Size.of(f.value).variables for f in value._parts))
+        for name in sorted(used - {*names}):
             raise InputError(f"{name} is not among the variables {', '.join(names)}")
-        return _from_parts(*(f.project_to_context(rational_ring(names)) for f in value._parts))
+        return _from_parts(*(f.in_ring(rational_ring(names)) for f in value._parts))
 
     @classmethod
     def written(
@@ -164,14 +161,15 @@ class RationalFunction(Result):
         sizes = unit_sizes(self.variables)
         for step in *self._definitions, Definition("", self._formula):
             sizes[step.name] = evaluate(step.value, sizes, lambda _: Size(1))
-            _require(sizes[step.name])
+            require_size(sizes[step.name])
 
     @cached_property
     def _parts(self) -> Parts:
+        """In lowest terms, and with a monic denominator."""
         self._require_expandable()
         context = rational_ring(self.variables)
-        generators = dict(zip(self.variables, map(_from_parts, context.gens()), strict=True))
-        return self._at(generators, lambda q: _from_parts(context.constant(q)))._parts
+        named = dict(zip(self.variables, map(_from_parts, generators(context)), strict=True))
+        return self._at(named, partial(_constant, context))._parts
 
     @property
     def numerator(self) -> Polynomial:
@@ -185,16 +183,16 @@ class RationalFunction(Result):
 
     # Arithmetic
 
-    __add__ = __radd__ = _operator(_sum)
-    __mul__ = __rmul__ = _operator(_product)
-    __sub__ = _operator(lambda x, y: _sum(x, (-y[0], y[1])))
-    __rsub__ = _operator(lambda x, y: _sum((-x[0], x[1]), y))
+    __add__ = __radd__ = _operator(add)
+    __mul__ = __rmul__ = _operator(multiply)
+    __sub__ = _operator(lambda x, y: add(x, (-y[0], y[1])))
+    __rsub__ = _operator(lambda x, y: add((-x[0], x[1]), y))
 
     def __truediv__(self, other: object) -> RationalFunction:
-        return _operator(lambda x, y: _product(x, y[::-1]))(self, other)
+        return _operator(lambda x, y: multiply(x, y[::-1]))(self, other)
 
     def __rtruediv__(self, other: object) -> RationalFunction:
-        return _operator(lambda x, y: _product(x[::-1], y))(self, other)
+        return _operator(lambda x, y: multiply(x[::-1], y))(self, other)
 
     def __neg__(self) -> Self:
         return self * -1
@@ -203,14 +201,10 @@ class RationalFunction(Result):
         return self
 
     def __pow__(self, exponent: int) -> Self:
-        power = rational(exponent, "the exponent")
-        n = integer(abs(power), "the exponent", least=0)
-        above, below = reversed(self._parts) if power < 0 else self._parts
-        for f in above, below:
-            height = max((c.height_bits() for c in f.coeffs()), default=1) - 1
-            PRECISION.require(n * (height + len(f) - 1), "a coefficient of the power has {} bits")
-            _require(Size.of(f) ** n)
-        return _from_parts(above**n, below**n)
+        signed = rational(exponent, "the exponent")
+        n = integer(abs(signed), "the exponent", least=0)
+        above, below = (power(f, n) for f in self._parts)
+        return _from_parts(*((below, above) if signed < 0 else (above, below)), are_coprime=True)
 
     def __bool__(self) -> bool:
         return self != 0
@@ -218,7 +212,8 @@ class RationalFunction(Result):
     @cached_property
     def trial_value(self) -> fmpq:
         """The value at a fixed point, which is the same for equal functions."""
-        return self._value({x: fmpq(2**32 + zlib.crc32(x.encode())) for x in self.variables})
+        point = {x: fmpq(2**32 + zlib.crc32(x.encode())) for x in self.variables}
+        return rational(self._rational_value(point))
 
     def __eq__(self, other: object) -> bool:
         if (operand := _operand(other)) is None:
@@ -229,12 +224,24 @@ class RationalFunction(Result):
             return True
         # A denominator is monic for its own order of the variables only.
         (f, g), (other_f, other_g) = _in_one_ring(self, operand)
-        return f == other_f if g == other_g else _times(f, other_g) == _times(other_f, g)
+        if g.value == other_g.value:
+            return f.value == other_f.value
+        return times(f, other_g).value == times(other_f, g).value
 
     def __hash__(self) -> int:
         return hash(self.trial_value)
 
     # Evaluation
+
+    @cached_property
+    def _value_size(self) -> ValueSize:
+        return ValueSize(self._formula, self.variables, self._definitions)
+
+    def _rational_value(self, point: Mapping[str, fmpq]) -> fmpq | LowestTerms:
+        if self._value_size.is_short(point):
+            return self._value(point)
+        sent = {name: LowestTerms.of(x) for name, x in point.items()}
+        return child.call_unless(False, "the value", _long_value, self, sent)
 
     def _value(self, point: Mapping[str, Any], number: Any = None) -> Any:
         with suppress(ZeroDivisionError):
@@ -272,11 +279,11 @@ class RationalFunction(Result):
         if not len(point) == len(values) + len(named) == len(self.variables):
             raise InputError(f"give one value for each of {self._listed()}; subs takes fewer")
         if not any(isinstance(x, Result) for x in point.values()):
-            return fraction(self._value({name: rational(x, name) for name, x in point.items()}))
-        exact = {
-            n: x if isinstance(x, Result) else fraction(rational(x, n)) for n, x in point.items()
-        }
-        return self._value(exact, fraction)
+            return fraction(self._rational_value({n: rational(x, n) for n, x in point.items()}))
+        given = {n: rational(x, n) for n, x in point.items() if not isinstance(x, Result)}
+        bits = dict.fromkeys(point, 0) | {n: x.height_bits() for n, x in given.items()}
+        require_bits(height(self._formula, bits, self._definitions))
+        return self._value(point | {n: fraction(x) for n, x in given.items()}, fraction)
 
     def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
         """With rationals, polynomials or quotients in the place of some variables, all at once.
@@ -288,17 +295,19 @@ class RationalFunction(Result):
         """
         given = {x: _read(f, True) for x, f in self._named(dict(values or {}) | named).items()}
         kept = tuple(x for x in self.variables if x not in given)
-        generators = map(_from_parts, rational_ring(kept).gens())
-        images = dict(zip(kept, generators, strict=True)) | given
+        images = dict(zip(kept, map(_from_parts, generators(rational_ring(kept))), strict=True))
+        images |= given
         parts = dict(zip(images, _in_one_ring(*images.values()), strict=True))
         if not parts:
             return self
-        context = next(iter(parts.values()))[0].context()
-        if isinstance(self, Polynomial) and all(below.is_one() for _, below in parts.values()):
-            _require(self._at({x: Size.of(f) for x, (f, _) in parts.items()}, lambda _: Size(1)))
-            return _from_parts(self._at({x: f for x, (f, _) in parts.items()}, context.constant))
+        context = next(iter(parts.values()))[0].value.context()
+        if isinstance(self, Polynomial) and all(g.value.is_one() for _, g in parts.values()):
+            above = {x: f for x, (f, _) in parts.items()}
+            sizes = {x: Size.of(f.value) for x, f in above.items()}
+            require_size(self._at(sizes, lambda _: Size(1)))
+            return _from_parts(self._at(above, partial(Bounded.constant, context)))
         point = {name: _from_parts(*pair) for name, pair in parts.items()}
-        return self._value(point, lambda q: _from_parts(context.constant(q)))
+        return self._value(point, partial(_constant, context))
 
     def diff(self, variable: object, order: int = 1) -> Self:
         """The partial derivative, of this order.
@@ -310,8 +319,8 @@ class RationalFunction(Result):
         result = self
         for _ in range(integer(order, "the order", least=0)):
             f, g = result._parts
-            above = _times(f.derivative(name), g) - _times(f, g.derivative(name))
-            result = _from_parts(above, _times(g, g))
+            above = times(f.derivative(name), g) - times(f, g.derivative(name))
+            result = _from_parts(above, times(g, g))
             if not above:
                 break
         return result
@@ -342,7 +351,7 @@ class RationalFunction(Result):
 
     def expand(self) -> Self:
         """The same value, written with everything multiplied out."""
-        return _from_parts(*self._parts)
+        return _from_parts(*self._parts, are_coprime=True)
 
     def __str__(self) -> str:
         return str(self.formula())
@@ -380,7 +389,7 @@ class RationalFunction(Result):
         return type(value).written(value._formula, names)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: x for name, x in vars(self).items() if name != "_parts"}
+        return {name: x for name, x in vars(self).items() if name not in _UNSAVED}
 
     def to_sympy(self) -> Any:
         """A SymPy expression, in lowest terms and multiplied out."""
@@ -392,7 +401,8 @@ class RationalFunction(Result):
 
     def to_pari(self) -> Any:
         """A rational function of cypari2."""
-        return self.numerator.to_pari() / self.denominator.to_pari()
+        with interruptible():
+            return self.numerator.to_pari() / self.denominator.to_pari()
 
     def to_sage(self) -> Any:
         """An element of a field of fractions. Works only inside Sage."""
@@ -442,16 +452,17 @@ class Polynomial(RationalFunction):
     @cached_property
     def _parts(self) -> Parts:
         context, formula = rational_ring(self.variables), self._formula
+        one = Bounded.constant(context, fmpq(1))
         if isinstance(formula, Expanded) and formula.variables == self.variables:
-            return fmpq_mpoly(multiplied_out(formula, self.variables)), context.constant(1)
+            return Bounded.of(fmpq_mpoly(in_flint(formula))), one
         self._require_expandable()
-        generators = dict(zip(self.variables, context.gens(), strict=True))
-        return self._at(generators, context.constant), context.constant(1)
+        named = dict(zip(self.variables, generators(context), strict=True))
+        return self._at(named, partial(Bounded.constant, context)), one
 
     @property
     def degree(self) -> int:
         """The total degree, which is -1 for the zero polynomial."""
-        return int(self._parts[0].total_degree())
+        return int(self._parts[0].value.total_degree())
 
     def terms(self) -> Iterator[Term]:
         """The exponents of each monomial, with its coefficient as an `int` or a `Fraction`.
@@ -460,7 +471,7 @@ class Polynomial(RationalFunction):
         [((2, 0), 1), ((0, 1), Fraction(-1, 2))]
         """
         is_expanded = isinstance(self._formula, Expanded) and not self._definitions
-        source = self._formula if is_expanded else FlintExpanded(self._parts[0])
+        source = self._formula if is_expanded else FlintExpanded(self._parts[0].value)
         return ((a, _coefficient(c)) for a, c in cast(Expanded, source).terms())
 
     def term_count(self) -> int:
@@ -472,7 +483,7 @@ class Polynomial(RationalFunction):
         a = tuple(integer(e, "an exponent", least=0) for e in exponents)
         if len(a) != len(self.variables):
             raise InputError(f"give one exponent for each of {self._listed()}")
-        return _coefficient(self._parts[0][a])
+        return _coefficient(self._parts[0].value[a])
 
     def factor(self) -> Factorisation:
         """A constant, and the irreducible factors over the rationals with their multiplicities.
@@ -483,20 +494,25 @@ class Polynomial(RationalFunction):
         >>> constant, factors
         (Fraction(1, 4), [(x, 2)])
         """
-        constant, factors = self._parts[0].factor()
-        factors.sort(key=lambda pair: (pair[0].total_degree(), len(pair[0]), str(pair[0])))
-        return Factorisation(_coefficient(constant), [(_from_parts(f), int(n)) for f, n in factors])
+        constant, found = factors(self._parts[0])
+        pairs = [(_from_parts(Bounded.of(f)), n) for f, n in found]
+        pairs.sort(key=lambda pair: (pair[0].degree, pair[0].term_count(), str(pair[0])))
+        return Factorisation(_coefficient(constant), pairs)
 
     def __hash__(self) -> int:
-        # The orbit polynomials have the constant term 1, and must not be computed for a hash.
-        is_like_them = self._value(dict.fromkeys(self.variables, fmpq(0))) == 1
+        def at(**given: int) -> fmpq:
+            point = {x: fmpq(given.get(x, 0)) for x in self.variables}
+            return rational(self._rational_value(point))
+
+        has_their_names = "x1" in self.variables or "e1" in self.variables
+        is_like_them = has_their_names and resembles_large_orbit_polynomial(at)
         return 1 if is_like_them else hash(self.trial_value)
 
     def system(self) -> PolynomialSystem:
         return PolynomialSystem(self.variables, self.formula())
 
     def _for_conversion(self) -> PolynomialSystem:
-        return PolynomialSystem(self.variables, FlintExpanded(self._parts[0]))
+        return PolynomialSystem(self.variables, FlintExpanded(self._parts[0].value))
 
     to_sympy, to_flint = Result.to_sympy, Result.to_flint
     to_pari, to_sage = Result.to_pari, Result.to_sage
@@ -517,37 +533,36 @@ class Factorisation(NamedTuple):
     factors: list[tuple[Polynomial, int]]
 
     def __repr__(self) -> str:
-        powers = (_as_factor(f._parts[0]) ** n for f, n in self.factors)
+        powers = (_as_factor(f._parts[0].value) ** n for f, n in self.factors)
         return str(product([rational(self.constant), *powers]))
 
 
-def distinct(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
-    """The first of each value. A set would be slow on many with the constant term 1."""
-    found: dict[tuple[fmpq, Polynomial], None] = {(f.trial_value, f): None for f in polynomials}
-    return tuple(f for _, f in found)
+def _long_value(f: RationalFunction, point: Mapping[str, LowestTerms]) -> LowestTerms:
+    return LowestTerms.of(f._value({name: fmpq(*x) for name, x in point.items()}))
 
 
 def _coefficient(c: fmpz | fmpq) -> int | Fraction:
     return int(c) if c.denominator == 1 else fraction(c)
 
 
-def _from_parts(above: fmpq_mpoly, below: fmpq_mpoly | None = None) -> Any:
+def _from_parts(above: Bounded, below: Bounded | None = None, *, are_coprime: bool = False) -> Any:
     """The quotient, which is a `Polynomial` if it can be."""
-    context = above.context()
+    context = above.value.context()
     if below is None:
-        below = context.constant(1)
-    elif not below:
-        raise ZeroDivisionError("division by zero")
-    elif not below.is_one():
-        common = above.gcd(below) * below.leading_coefficient()
-        above, below = above / common, below / common
-    names = context.names()
-    if below.is_one():
-        value: RationalFunction = Polynomial.written(FlintExpanded(above), names)
+        below = Bounded(context.constant(1), 0, 0)
+    elif not below.value.is_one():
+        above, below = lowest_terms(above, below, are_coprime)
+    names, f, g = context.names(), above.value, below.value
+    if g.is_one():
+        value: RationalFunction = Polynomial.written(FlintExpanded(f), names)
     else:
-        value = RationalFunction.written(_as_factor(above) / _as_factor(below), names)
+        value = RationalFunction.written(_as_factor(f) / _as_factor(g), names)
     value._parts = above, below
     return value
+
+
+def _constant(context: Any, value: fmpq) -> Polynomial:
+    return _from_parts(Bounded.constant(context, value))
 
 
 def _as_factor(f: fmpq_mpoly) -> Expression:
@@ -565,23 +580,18 @@ def _in_one_ring(*values: RationalFunction) -> list[Parts]:
     names = set().union(*(f.variables for f in values))
     whole = next((f.variables for f in values if len(f.variables) == len(names)), None)
     context = rational_ring(whole or sorted(names, key=_natural_order))
-    return [
-        (above, below)
-        if above.context() is context
-        else (above.project_to_context(context), below.project_to_context(context))
-        for above, below in (f._parts for f in values)
-    ]
+    parts = (f._parts for f in values)
+    return [(above.in_ring(context), below.in_ring(context)) for above, below in parts]
 
 
 def _operand(other: object) -> RationalFunction | None:
     if isinstance(other, RationalFunction):
         return other
     if isinstance(other, (fmpz_mpoly, fmpq_mpoly)):
-        return _from_parts(
-            fmpq_mpoly(other).project_to_context(rational_ring(other.context().names()))
-        )
+        own = Bounded.of(fmpq_mpoly(other) + 0)
+        return _from_parts(own.in_ring(rational_ring(other.context().names())))
     number = as_rational(other)
-    return None if number is None else _from_parts(rational_ring(()).constant(number))
+    return None if number is None else _constant(rational_ring(()), number)
 
 
 def _read(source: object, quotients: bool) -> RationalFunction:
@@ -594,32 +604,15 @@ def _read(source: object, quotients: bool) -> RationalFunction:
         )
     if isinstance(source, Expanded):
         return Polynomial.written(source, source.variables)
-    # Polynomials of SymPy, Sage and PARI print as they are read here.
-    as_expression = getattr(source, "as_expr", lambda: source)
-    formula = parse(str(as_expression()), quotients=quotients)
+    is_text = isinstance(source, (str, Expression))
+    formula = parse(str(source), quotients=quotients) if is_text else formula_of(source, quotients)
     in_order = sorted(names_in(formula), key=_natural_order)
     names = _checked_names(in_order)
-    if not isinstance(source, (str, Expression)) and not _is_over_rationals(source, names):
-        raise InputError(f"{quoted(source)} is not a polynomial with rational coefficients")
-    value_bits(formula, dict.fromkeys(names, _TRIAL_BITS))
+    value_bits(formula, dict.fromkeys(names, TRIAL_BITS))
     if not _divides(formula):
         return Polynomial.written(formula, names)
     value = RationalFunction.written(formula, names)
-    return value.expand() if value._parts[1].is_one() else value
-
-
-def _is_over_rationals(source: Any, names: Iterable[str]) -> bool:
-    """Text alone would take π for a variable, and a residue for an integer."""
-    library = type(source).__module__.partition(".")[0]
-    if library == "sympy":
-        is_modular = getattr(getattr(source, "domain", None), "is_FiniteField", False)
-        return not is_modular and {*names} <= {*map(str, source.free_symbols)}
-    if library == "sage":
-        variables = source.variables() if hasattr(source, "variables") else source.parent().gens()
-        return not source.parent().characteristic() and {*names} <= {*map(str, variables)}
-    if library == "cypari2":
-        return {*names} <= {*map(str, source.variables())}
-    return isinstance(source, (fmpz_poly, fmpq_poly))
+    return value.expand() if value._parts[1].value.is_one() else value
 
 
 def _natural_order(name: str) -> tuple[str, int, str]:

@@ -15,6 +15,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz
 
+from semialg.algebra.exact_form import ExactForm
+from semialg.algebra.foreign import number_of
 from semialg.algebra.polynomial import Polynomial
 from semialg.algebra.steps import (
     Arithmetic,
@@ -25,7 +27,7 @@ from semialg.algebra.steps import (
     steps_from_json,
     steps_to_json,
 )
-from semialg.algebra.tower import Tower
+from semialg.algebra.tower import SlowWorkError
 from semialg.base.errors import InputError, LimitError, quoted
 from semialg.base.limits import DIGITS, PRECISION
 from semialg.base.precision import Answer, precision, refine, sign_of
@@ -43,6 +45,8 @@ from semialg.base.rationals import (
     six_digits,
     to_float,
 )
+from semialg.base.sage_rationals import SageFmpq
+from semialg.base.sizes import require_bits, within_bits
 from semialg.base.stored import Fields, exact, expect
 from semialg.engines.pari import pari
 from semialg.formats import conversions
@@ -104,7 +108,8 @@ class RealAlgebraic(Result):
     Parameters
     ----------
     value
-        A rational of any library, or text such as ``"(1 + sqrt(5))/2"``, which is never run.
+        A rational of any library; text such as ``"(1 + sqrt(5))/2"``, which is never run; or
+        real radicals or a real root of a polynomial, from SymPy or Sage.
 
     Raises
     ------
@@ -144,6 +149,8 @@ class RealAlgebraic(Result):
             return evaluate(value, {}, _quadratic)
         if (number := as_rational(value)) is not None:
             return _quadratic(number)
+        if not isinstance(value, (str, Result)):
+            return number_of(value, _quadratic, cls.zero_of)
         formula = parse(str(value), roots=True, quotients=True)
         if names := names_in(formula):
             raise InputError(f"{quoted(value)} is not a number: it has the name {min(names)}")
@@ -209,7 +216,8 @@ class RealAlgebraic(Result):
         x, y = self, other
         if x._shares_field(y):
             D = x.D or y.D
-            return _quadratic(x.a * y.a + x.b * y.b * D, x.a * y.b + x.b * y.a, D)
+            aa, bb, ab, ba = map(within_bits, (x.a * y.a, x.b * y.b, x.a * y.b, x.b * y.a))
+            return _quadratic(aa + bb * D, ab + ba, D)
         if x._is(0) or y._is(1) or y._is(0) or x._is(1):
             return x if x._is(0) or y._is(1) else y
         if not (x._built or y._built or x.a or y.a):
@@ -232,7 +240,11 @@ class RealAlgebraic(Result):
     __rtruediv__ = _operator(lambda x, y: y / x)
     __rpow__ = _operator(lambda x, y: y**x)
     __floordiv__ = _operator(lambda x, y: math.floor(x / y))
-    __mod__ = _operator(lambda x, y: x - x // y * y)
+    __rfloordiv__ = _operator(lambda x, y: y // x)
+    __divmod__ = _operator(lambda x, y: (n := x // y, x - n * y))
+    __rdivmod__ = _operator(lambda x, y: divmod(y, x))
+    __mod__ = _operator(lambda x, y: divmod(x, y)[1])
+    __rmod__ = _operator(lambda x, y: y % x)
 
     def __neg__(self) -> RealAlgebraic:
         return self * -1
@@ -250,7 +262,7 @@ class RealAlgebraic(Result):
         if n < 2:
             return base if n else _quadratic(1)
         if base._built:
-            return _after("power", [base], n)
+            return _after("power", [base], integer(n, "the exponent"))
         height = max(base.a.height_bits(), base.b.height_bits() + base.D.bit_length()) - 1
         PRECISION.require(n * height, "the power has {} bits")
         if not base.b:
@@ -292,13 +304,19 @@ class RealAlgebraic(Result):
             larger = self.a if not self.b or self.a**2 > self.b**2 * self.D else self.b
             return (larger > 0) - (larger < 0)
         refusals: list[LimitError] = []
+        exact_at = _QUICK_BITS
 
         def attempt() -> int | None:
+            nonlocal exact_at
             if (sign := sign_of(self.ball())) or ctx.prec < _QUICK_BITS:
                 return sign
-            if ctx.prec == _QUICK_BITS:
+            if ctx.prec == exact_at:
                 try:
-                    return 0 if self._tower.is_zero() else None
+                    return 0 if self._exact.is_zero(exact_at == _QUICK_BITS) else None
+                except SlowWorkError:
+                    # Balls are cheaper then, and may only need the digits of its rationals.
+                    bits = max(_LAST_BITS, 4 * self._exact.longest_rational())
+                    exact_at = 2 ** int(math.log2(min(bits, PRECISION.value)))
                 except LimitError as refusal:
                     refusals.append(refusal)
             if refusals and ctx.prec >= _LAST_BITS:
@@ -320,9 +338,14 @@ class RealAlgebraic(Result):
         return hash(math.floor(self * 2**64))
 
     def __floor__(self) -> int:
+        if self.is_plain_rational:
+            return int(self.a.floor())
+
         def nearest() -> fmpz | None:
-            ball = self.ball()
-            return midpoint(ball).round() if ball.is_finite() and ball.rad() < 0.25 else None
+            if abs(ball := self.ball()) < 1:
+                return fmpz(0)
+            is_narrow = ball.is_finite() and ball.rad() < 0.25
+            return (midpoint(ball) + fmpq(1, 2)).floor() if is_narrow else None
 
         n = refine(nearest, "rounding")
         return int(n) - (self < n)
@@ -336,10 +359,12 @@ class RealAlgebraic(Result):
     __trunc__ = __int__
 
     def __round__(self, digits: int | None = None) -> int | Fraction:
-        unit = Fraction(10) ** -operator.index(digits or 0)
-        n = math.floor(shifted := self / unit + Fraction(1, 2))
+        places = operator.index(digits or 0)
+        require_bits(bits := abs(places) * 10 // 3, bits)
+        unit = fmpq(10) ** -places
+        n = math.floor(shifted := self * (1 / unit) + fmpq(1, 2))
         n -= n % 2 == 1 and shifted == n  # A tie goes to the even neighbour.
-        return n if digits is None else n * unit
+        return n if digits is None else fraction(n * unit)
 
     # The exact form
 
@@ -354,20 +379,21 @@ class RealAlgebraic(Result):
         return step
 
     @cached_property
-    def _tower(self) -> Tower:
-        return Tower(self._step)
+    def _exact(self) -> ExactForm:
+        return ExactForm(self._step)
 
     @cached_property
     def _rational(self) -> fmpq | None:
         if not self._built:
             return None if self.b else self.a
-        if (constant := self._tower.constant()) is not None:
+        constant, denominator = self._exact.rational_clues()
+        if constant is not None:
             return constant
         # A rational algebraic integer is an integer, which leaves one candidate.
-        if denominator := self._tower.denominator():
+        if denominator:
             candidate = fmpq(round(self * denominator), denominator)
             return candidate if self == candidate else None
-        f = self._tower.minimal_polynomial
+        f = self._exact.minimal_polynomial
         return fmpq(-f[0], f[1]) if f.degree() == 1 else None
 
     @property
@@ -386,21 +412,21 @@ class RealAlgebraic(Result):
         >>> (RealAlgebraic(2).sqrt() + RealAlgebraic(3).sqrt()).minimal_polynomial()
         x^4 - 10*x^2 + 1
         """
-        terms = (((k,), c) for k, c in enumerate(self._tower.minimal_polynomial.coeffs()))
+        terms = (((k,), c) for k, c in enumerate(self._exact.minimal_polynomial.coeffs()))
         return Polynomial(expanded_from_terms("x", terms))
 
     def root_index(self) -> int:
         """How many real roots of the minimal polynomial are smaller."""
-        return self._tower.root_index()
+        return self._exact.root_index() if self._built else int(self.b > 0)
 
     def simplified(self) -> RealAlgebraic:
         """The same number, as a plain rational if it is a short one."""
         if self._built:
-            with precision(256):
-                ball = self.ball()
-                guess = simple_fraction(ball, 80) if ball.is_finite() else None
-                is_near = guess is not None and ball.overlaps(arb(guess))
             with suppress(LimitError):
+                with precision(256):
+                    ball = self.ball()
+                    guess = simple_fraction(ball, 80) if ball.is_finite() else None
+                    is_near = guess is not None and ball.overlaps(arb(guess))
                 if is_near and self == guess:
                     return _quadratic(guess)
         return self
@@ -414,21 +440,24 @@ class RealAlgebraic(Result):
     def enclosure(self, bits: int = 100) -> Interval:
         """Rationals on either side that agree to so many bits. A plain rational gives itself."""
         bits = integer(bits, "the number of bits")
-        if self.is_plain_rational:
-            return self.a, self.a
+        low, high = (self.a,) * 2 if self.is_plain_rational else ends_of(self._narrow_ball(bits))
+        return SageFmpq(low), SageFmpq(high)
 
-        def ends() -> Interval | None:
+    def _narrow_ball(self, bits: int = 100) -> arb:
+        """One whose ends agree to so many bits. Unlike them, it is short at any magnitude."""
+
+        def narrow() -> arb | None:
             ball = self.ball()
-            return ends_of(ball) if ball.rel_accuracy_bits() > bits + 1 else None
+            return ball if ball.rel_accuracy_bits() > bits + 1 else None
 
-        return refine(ends, "the decimals", bits=bits + 28) if self else (fmpq(0), fmpq(0))
+        return refine(narrow, "the decimals", bits=bits + 28) if self else arb(0)
 
     def approximation(self) -> fmpq:
         """A rational that agrees with it to 100 bits, however small it is."""
-        return sum(self.enclosure()) / 2
+        return SageFmpq(self.a if self.is_plain_rational else midpoint(self._narrow_ball()))
 
     def __float__(self) -> float:
-        return to_float(self.approximation())
+        return to_float(self.a) if self.is_plain_rational else float(self._narrow_ball())
 
     def __format__(self, specification: str) -> str:
         """As for a decimal, with every digit right. A mere width pads the formula."""
@@ -440,14 +469,18 @@ class RealAlgebraic(Result):
             specification = re.sub("[a-zA-Z%]?$", r".6\g<0>", specification, count=1)
         size = abs(self.approximation())
         leading_zeros = max(0, size.q.bit_length() - size.p.bit_length()) // 3
-        places = int(re.findall(r"\.([0-9]*)", specification)[-1] or 0) + leading_zeros + 5
+        asked = int(re.findall(r"\.([0-9]*)", specification)[-1] or 0)
+        places = asked + leading_zeros + 5
         DIGITS.require(places, "the format needs {} digits")
         digits = math.floor(scaled := abs(self) * 10**places)
         # A last 1 stands for all that was cut off, so that rounding sees no false tie.
         text = f"{fmpz(digits)}{int(scaled != digits)}"
         zeros = min(len(text) - len(text.rstrip("0")), places + 1, len(text) - 1)
         exact = f"{'-' * (self < 0)}{text[: len(text) - zeros]}e{zeros - places - 1}"
-        return format(Decimal(exact if self else 0), specification)
+        if not self:
+            # A decimal zero shows its own exponent, plus the digits that are asked for.
+            exact = f"0e-{asked}" if specification[-1] in "eE" else "0"
+        return format(Decimal(exact), specification)
 
     # As a `numbers.Real`
     real, imag, conjugate, is_real = property(__pos__), 0, __pos__, True
@@ -466,8 +499,9 @@ class RealAlgebraic(Result):
         """The number by radicals, or else twelve digits that are marked as approximate."""
         if (x := self.simplified())._is_short_radical():
             return Arithmetic(Number, Root).value(x._step)
+        middle = x._narrow_ball().mid()
         with precision():
-            return Digits(arb(x.approximation()).str(12, radius=False), is_marked=True)
+            return Digits((+middle).str(12, radius=False), is_marked=True)
 
     def __repr__(self) -> str:
         return str(self.formula())
@@ -544,7 +578,7 @@ class RealAlgebraic(Result):
                 lambda q: sage.QQ(fraction(q)), lambda y, n: sage.AA(y).nth_root(n)
             )
             return exactly.value(x._step)
-        f = sage.QQ["x"](list(map(int, x._tower.minimal_polynomial.coeffs())))
+        f = sage.QQ["x"](list(map(int, x._exact.minimal_polynomial.coeffs())))
         return f.roots(sage.AA, multiplicities=False)[x.root_index()]
 
     def _rational_(self) -> Any:
@@ -564,7 +598,7 @@ numbers.Real.register(RealAlgebraic)
 
 def _quadratic(a: fmpq | int, b: fmpq | int = 0, D: int = 0) -> RealAlgebraic:
     x = object.__new__(RealAlgebraic)
-    vars(x).update(a=fmpq(a), b=fmpq(b), D=D if b else 0)
+    vars(x).update(a=within_bits(fmpq(a)), b=within_bits(fmpq(b)), D=D if b else 0)
     return x
 
 
@@ -576,7 +610,7 @@ def _after(operation: str, operands: Iterable[RealAlgebraic], detail: Any = None
 
 def _square_root(value: fmpq) -> RealAlgebraic:
     """Of a positive rational, with the small squares taken out."""
-    radicand, outside = value.p * value.q, fmpq(1, value.q)
+    radicand, outside = within_bits(value).p * value.q, fmpq(1, value.q)
     if radicand.is_square():
         return _quadratic(outside * radicand.isqrt())
     for k in range(2, int(min(1000, radicand.isqrt() + 1))):

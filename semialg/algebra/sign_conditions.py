@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from semialg.algebra.polynomial import Polynomial, distinct
+from semialg.algebra.polynomial import Polynomial
 from semialg.base.errors import quoted
 from semialg.base.rationals import Numeric
 from semialg.base.stored import expect
 from semialg.formats.result import Result
+from semialg.notation.arithmetic import integer_multiple
 from semialg.notation.documents import Display, Paragraph, Passage
-from semialg.notation.evaluation import integer_multiple
 from semialg.notation.formulas import FlintExpanded
 from semialg.notation.systems import COMPARISONS, Conjunction, Definition, Relation, SetSystem
 
@@ -131,7 +131,7 @@ class BasicSet(Result):
 
     def polynomials(self) -> tuple[Polynomial, ...]:
         """The distinct polynomials of the equations and the inequalities."""
-        return distinct(c.polynomial for c in self._conditions)
+        return tuple(dict.fromkeys(c.polynomial for c in self._conditions))
 
     def system(self) -> SetSystem:
         whole = self.conjunction()

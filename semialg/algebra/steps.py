@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,8 +11,10 @@ from typing import Any
 from flint import arb, ctx, fmpq
 
 from semialg.base.errors import quoted
+from semialg.base.precision import ball_power, ball_root
 from semialg.base.progress import Deadline
 from semialg.base.rationals import Interval, ends_of, midpoint
+from semialg.base.sizes import require_room
 from semialg.base.stored import Fields, exact, indices, typed
 
 
@@ -56,6 +59,7 @@ class Arithmetic:
     rational: Callable[[fmpq], Any]
     root: Callable[..., Any]
     zero: Callable[[dict[int, Any], Interval], Any] | None = None
+    power: Callable[[Any, int], Any] = operator.pow
 
     def apply(self, operation: str, operands: Sequence[Any], detail: Any) -> Any:
         match operation, *operands:
@@ -68,7 +72,7 @@ class Arithmetic:
             case "quotient", x, y:
                 return x / y
             case "power", x:
-                return x**detail
+                return self.power(x, detail)
             case "root", x:
                 return self.root(x, detail)
             case "zero", *coefficients if self.zero:
@@ -113,13 +117,15 @@ def _ball_at_zero(terms: Mapping[int, arb], interval: Interval) -> arb:
     return arb(low).union(arb(high))
 
 
-_BALLS = Arithmetic(arb, arb.root, _ball_at_zero)
+_BALLS = Arithmetic(arb, ball_root, _ball_at_zero, ball_power)
 
 
 def ball(end: Step) -> arb:
     """At the precision in force or a higher one. It is not finite while that is too low."""
     if end.bits < ctx.prec:
-        for step in in_order([end], ctx.prec):
+        steps = in_order([end], ctx.prec)
+        require_room(len(steps) * ctx.prec // 8, "keeping a ball for each step of a number")
+        for step in steps:
             step.ball = _BALLS.apply(step.operation, [x.ball for x in step.operands], step.detail)
             step.bits = ctx.prec
     return end.ball

@@ -9,8 +9,12 @@ from typing import TypeVar
 from flint import arb, ctx
 
 from semialg.base.limits import PRECISION, Limit
+from semialg.base.progress import Deadline
 
 Answer = TypeVar("Answer")
+
+# Up to this precision any root or power is quick. Beyond it they are found in steps.
+_QUICK_BITS = 2**16
 
 _lock = threading.RLock()
 
@@ -59,3 +63,26 @@ def refine(
 def sign_of(ball: arb) -> int | None:
     """1 or -1, if the ball proves it."""
     return 1 if ball > 0 else -1 if ball < 0 else None
+
+
+def ball_power(x: arb, n: int) -> arb:
+    """x^n for a positive n."""
+    if ctx.prec <= _QUICK_BITS:
+        return x**n
+    result = x
+    for digit in Deadline().steps(f"{n:b}"[1:], "raising a ball to a power"):
+        result = result * result * x if digit == "1" else result * result
+    return result
+
+
+def ball_root(x: arb, n: int) -> arb:
+    """The n-th root of a positive number. At a high precision each step of Newton's doubles it."""
+    if ctx.prec <= _QUICK_BITS or n == 2:
+        return x.root(n) if n < 2**32 else (x.log() / n).exp()
+    with precision(ctx.prec // 2 + n.bit_length() + 64):
+        rough = ball_root(+x, n)
+    error = x / ball_power(rough.mid(), n) - 1
+    if not abs(error) < 0.5:
+        return rough
+    # The binomial series of (1 + error)^(1/n) differs from its first two terms by less than error².
+    return rough.mid() * (1 + error / n + arb(0, error.abs_upper() ** 2))

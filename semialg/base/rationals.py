@@ -1,16 +1,19 @@
 """Exact numbers. Inside the package a rational is FLINT's ``fmpq``; users get ``Fraction``."""
 
 import math
+import numbers
 import re
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any, SupportsFloat, TypeAlias
+from typing import Any, NamedTuple, SupportsFloat, TypeAlias
 
 from flint import arb, fmpq, fmpz
 
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import DIGITS
 from semialg.base.precision import precision
+from semialg.base.sage_rationals import SageFraction, library_of
+from semialg.base.sizes import SHORT, require_bits, within_bits
 
 Numeric: TypeAlias = int | float | Fraction | str | SupportsFloat
 """A number of any library, or its text."""
@@ -50,16 +53,28 @@ def as_rational(operand: object) -> fmpq | None:
 def integer(value: Any, name: str, least: int = 1) -> int:
     """A whole-number argument called ``name``, of any numeric type."""
     number = rational(value, name)
+    if number.height_bits() > _PRINTABLE_BITS:
+        raise InputError(f"{name} is too large: it has {number.height_bits():,} bits")
     if number.q != 1 or number < least:
         raise InputError(f"{name} must be a whole number, at least {least}, not {quoted(number)}")
-    if number.p.bit_length() > _PRINTABLE_BITS:
-        raise InputError(f"{name} is too large: {quoted(number)}")
     return int(number.p)
 
 
-def fraction(value: fmpq) -> Fraction:
+@numbers.Rational.register
+class LowestTerms(NamedTuple):
+    """A rational that becomes a `Fraction`, and is pickled, with no search for a common factor."""
+
+    numerator: int
+    denominator: int
+
+    @classmethod
+    def of(cls, value: fmpq) -> "LowestTerms":
+        return cls(int(value.numerator), int(value.denominator))
+
+
+def fraction(value: fmpq | LowestTerms) -> Fraction:
     """The same rational as users receive it."""
-    return Fraction(int(value.p), int(value.q))
+    return SageFraction(LowestTerms.of(value))  # type: ignore[call-overload]
 
 
 def to_float(value: fmpq) -> float:
@@ -90,6 +105,7 @@ def six_digits(value: fmpq | arb) -> str:
 
 def midpoint(ball: arb) -> fmpq:
     mantissa, exponent = ball.mid().man_exp()
+    require_bits(abs(int(exponent)))
     return mantissa * fmpq(2) ** int(exponent)
 
 
@@ -113,7 +129,7 @@ def simple_fraction(ball: arb, bits: int) -> fmpq:
 def rational_root(value: fmpq, degree: int) -> fmpq | None:
     """The root of a nonnegative rational, if it is rational."""
     # No number but 0 and 1 is a power whose exponent passes its number of bits.
-    degree = min(degree, value.height_bits() + 1)
+    degree = min(degree, within_bits(value).height_bits() + 1)
     root = fmpq(value.p.root(degree), value.q.root(degree))
     return root if root**degree == value else None
 
@@ -121,10 +137,47 @@ def rational_root(value: fmpq, degree: int) -> fmpq | None:
 def _convert(value: Any) -> fmpq:
     if isinstance(value, (fmpq, fmpz, int)) and not isinstance(value, bool):
         return fmpq(value)
-    if isinstance(value, Fraction):
-        return fmpq(value.numerator, value.denominator)
-    # Every other kind of number prints as what it means; PARI puts a space before an exponent.
-    return read_rational(str(value).replace(" E", "E"))[0]
+    if isinstance(value, (Fraction, LowestTerms)):
+        return _quotient(value.numerator, value.denominator)
+    match library_of(value):
+        case "sympy" if getattr(value, "is_Rational", False):
+            return _quotient(value.p, value.q)
+        case "sage" if type(value).__name__ in ("Integer", "Rational"):
+            return _quotient(int(value.numerator()), int(value.denominator()))
+        case "cypari2" if value.type() in ("t_INT", "t_FRAC"):
+            return _quotient(int(value.numerator()), int(value.denominator()))
+    if _only_looks_rational(value):
+        raise InputError(f"{quoted(value)} is a residue or a symbol, not a rational number")
+    try:
+        # Every other kind of number prints as what it means; PARI puts a space before an exponent.
+        text = str(value).replace(" E", "E")
+    except ValueError:  # Python does not print an integer of thousands of digits.
+        raise InputError(f"this {type(value).__name__} is not a rational number") from None
+    return read_rational(text)[0]
+
+
+def _quotient(above: int, below: int) -> fmpq:
+    if int(below).bit_length() > SHORT:
+        common = min(above.bit_length(), below.bit_length())
+        require_bits(common, common)
+    return fmpq(above, below)
+
+
+def _only_looks_rational(value: Any) -> bool:
+    """Whether it is a symbol or may be a residue, either of which can print as 3."""
+    match library_of(value):
+        case "sympy":
+            return bool(getattr(value, "is_Symbol", False))
+        case "sage":
+            try:
+                return value.parent().characteristic() != 0
+            except (AttributeError, NotImplementedError) as error:
+                return isinstance(error, NotImplementedError)
+        case "cypari2":
+            return value.type() == "t_FFELT"
+        case "flint":
+            return "mod" in type(value).__name__ or type(value).__name__.startswith("fq")
+    return False
 
 
 def read_rational(text: str) -> tuple[fmpq, int | None]:

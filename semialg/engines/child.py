@@ -3,6 +3,7 @@
 The child is a new program and not a fork, so any thread may start one.
 """
 
+import io
 import math
 import os
 import pickle
@@ -19,13 +20,16 @@ from semialg.base.limits import MEMORY, current_limits, under_limits
 from semialg.base.progress import Deadline
 
 Value = TypeVar("Value")
+_is_serving = False
 
 
 def run(
     name: str, command: Sequence[str], given: bytes, deadline: Deadline, instead: str = ""
 ) -> subprocess.CompletedProcess[bytes]:
     """Run a program on the input ``given``. Messages call the work ``name``."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
+    # Python's own import passes over an entry that is no string, such as a Path.
+    folders = os.pathsep.join(x for x in sys.path if isinstance(x, str))
+    environment = os.environ | {"PYTHONPATH": folders, "PYTHONSAFEPATH": "1"}
     pipe = subprocess.PIPE
     with tempfile.TemporaryFile() as source:
         source.write(given)
@@ -65,27 +69,54 @@ def failure(name: str, status: int, said: str, instead: str = "") -> GaveUpError
     return GaveUpError(f"{name} failed with status {status}: {quoted(said, 200)}")
 
 
+class _Stream(io.BytesIO):
+    """Pickle hears Ctrl-C only while Python runs, which these methods make it do for each frame."""
+
+    def write(self, data: Any) -> int:
+        return super().write(data)
+
+    def read(self, size: int | None = -1) -> bytes:
+        return super().read(size)
+
+
 def call(name: str, deadline: Deadline, function: Callable[..., Value], *arguments: Any) -> Value:
     """The value of a function of this package, from a new interpreter with the same limits."""
     command = [sys.executable, "-c", f"from {__name__} import serve; serve()"]
-    done = run(name, command, pickle.dumps((function, arguments, current_limits())), deadline)
+    pickle.dump((function, arguments, current_limits()), given := _Stream())
+    done = run(name, command, given.getvalue(), deadline)
     if done.returncode:
         # FLINT says on standard output that it is out of memory.
         last_line = (
             (done.stderr or done.stdout).decode(errors="replace").strip().rpartition("\n")[2]
         )
         raise failure(name, done.returncode, last_line)
-    outcome = pickle.loads(done.stdout)
-    if isinstance(outcome, SemialgError):
+    outcome = pickle.load(_Stream(done.stdout))
+    if isinstance(outcome, (SemialgError, ZeroDivisionError)):
         raise outcome
     return outcome
 
 
+def call_unless(
+    is_quick: bool, name: str, function: Callable[..., Value], *arguments: Any
+) -> Value:
+    """Call a function that cannot be interrupted: here if it is quick, and otherwise in a child."""
+    if is_quick or is_inside():
+        return function(*arguments)
+    return call(name, Deadline(), function, *arguments)
+
+
+def is_inside() -> bool:
+    """Whether this process is such a child, whose work is under the limits already."""
+    return _is_serving
+
+
 def serve() -> None:
     """The child's side of `call`."""
+    global _is_serving
+    _is_serving = True
     function, arguments, bounds = pickle.load(sys.stdin.buffer)
     try:
         outcome = under_limits(bounds, function, *arguments)
-    except SemialgError as error:
+    except (SemialgError, ZeroDivisionError) as error:
         outcome = error
     pickle.dump(outcome, sys.stdout.buffer)

@@ -3,7 +3,8 @@
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -16,6 +17,8 @@ from semialg.base.rationals import Interval
 _STACK_BYTES = 2**32
 # PARI reports its errors through SIGABRT, so cypari2 must keep the handlers of the fatal signals.
 _CALLERS_SIGNALS = ("SIGINT", "SIGALRM", "SIGHUP", "SIGTERM", "SIGQUIT")
+# The handlers with which cysignals stops PARI: Python's, and the operating system's.
+_OWN_INTERRUPT: list[Any] = []
 
 
 def pari() -> Any:
@@ -37,11 +40,32 @@ def _started() -> Any:
         import cypari2
     except ImportError:
         raise GaveUpError("this needs cypari2, which is not installed") from None
+    else:
+        if names:
+            from cysignals.pysignals import getossignal
+
+            _OWN_INTERRUPT.extend([signal.getsignal(signal.SIGINT), getossignal(signal.SIGINT)])
     finally:
         for number, handler in handlers.items():
             if handler is not None:
                 signal.signal(number, handler)
     return cypari2.Pari(sizemax=_STACK_BYTES)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Let Ctrl-C stop PARI in this block, unless the caller has a use of its own for the signal."""
+    pari()
+    if not _OWN_INTERRUPT or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    from cysignals.pysignals import setsignal
+
+    setsignal(signal.SIGINT, *_OWN_INTERRUPT)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _to_pari(polynomial: fmpq_poly, variable: str = "x") -> Any:

@@ -14,6 +14,7 @@ from semialg.base.limits import PARI_VARIABLES
 from semialg.base.progress import progress
 from semialg.base.rationals import fraction
 from semialg.engines.pari import pari
+from semialg.notation.arithmetic import terms_of
 from semialg.notation.evaluation import in_pairs, multiplied_out
 from semialg.notation.expansion import expanded
 from semialg.notation.formulas import Expression
@@ -50,7 +51,7 @@ def _built(
     polynomial: fmpz_mpoly, variables: list[Any], number: Callable[[int], Any]
 ) -> Iterator[list[Any]]:
     """The factors of each term. Libraries' own constructors recurse on the variables."""
-    for exponents, coefficient in progress(polynomial.terms(), "terms", len(polynomial)):
+    for exponents, coefficient in progress(terms_of(polynomial), "terms", len(polynomial)):
         powers = (x ** int(e) for x, e in zip(variables, exponents, strict=True) if e)
         yield [number(int(coefficient.numerator)) / int(coefficient.denominator), *powers]
 
@@ -93,7 +94,7 @@ def sage() -> Any:
 def to_sage(system: System) -> Any:
     R = sage().PolynomialRing(sage().QQ, len(system.variables), list(system.variables))
     result = _converted(
-        system, lambda p: R({tuple(map(int, a)): fraction(fmpq(c)) for a, c in p.terms()})
+        system, lambda p: R({tuple(map(int, a)): fraction(fmpq(c)) for a, c in terms_of(p)})
     )
     if isinstance(system, PolynomialSystem) and len(system.variables) == 1:
         return sage().QQ[system.variables[0]](result)

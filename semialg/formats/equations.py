@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from semialg.base.errors import InputError
-from semialg.notation.evaluation import integer_multiple, multiplied_out
+from semialg.notation.arithmetic import integer_multiple
+from semialg.notation.evaluation import multiplied_out
 from semialg.notation.formulas import Expanded, Expression, FlintExpanded, signed_terms
 from semialg.notation.names import Names, renamed
 from semialg.notation.systems import IdealSystem, SetSystem, System

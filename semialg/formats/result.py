@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 
 from semialg.base.errors import InputError
 from semialg.base.pickling import Portable
+from semialg.engines.pari import interruptible
 from semialg.formats import conversions, text
 from semialg.notation.documents import Passage
 from semialg.notation.names import letter_of
@@ -110,7 +111,8 @@ class Result(Portable):
 
     def to_pari(self) -> Any:
         """The same shapes as `to_flint`, as cypari2 objects."""
-        return conversions.to_pari(self._for_conversion())
+        with interruptible():
+            return conversions.to_pari(self._for_conversion())
 
     def to_sage(self) -> Any:
         """A Sage polynomial or ideal, or cells of (polynomial, sign). Works only inside Sage."""

@@ -3,13 +3,20 @@
 import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import islice
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly
 
-from semialg.base.progress import progress
+from semialg.notation.arithmetic import (
+    Bounded,
+    coefficients,
+    from_terms,
+    generators,
+    integer_multiple,
+    value_of,
+)
 from semialg.notation.formulas import (
     Expanded,
     Expression,
@@ -41,31 +48,19 @@ def product_of(numbers: Iterable[fmpq]) -> fmpq:
 
 def composed(polynomial: fmpz_mpoly | fmpq_mpoly, images: Sequence[Any]) -> Any:
     """The polynomial at polynomials, in steps between which Ctrl-C is heard."""
-    if isinstance(images[0], fmpq_mpoly):
+    return _composed(polynomial, list(map(Bounded.of, images))).value
+
+
+def _composed(polynomial: fmpz_mpoly | fmpq_mpoly, images: Sequence[Bounded]) -> Bounded:
+    if isinstance(images[0].value, fmpq_mpoly) and isinstance(polynomial, fmpz_mpoly):
         polynomial = fmpq_mpoly(polynomial)
-    source, target = polynomial.context(), images[0].context()
-    by_power: dict[int, dict[tuple[int, ...], fmpz]] = {}
-    for (power, *rest), coefficient in polynomial.terms():
-        by_power.setdefault(int(power), {})[(0, *rest)] = coefficient
-    result, powers = target.constant(0), range(max(by_power, default=-1), -1, -1)
-    for power in progress(powers, "substitution", len(powers)):
-        part = source.from_dict(by_power.get(power, {}))
-        result = result * images[0] + part.compose(*images, ctx=target)
-    return result
+    return Bounded.of(polynomial).at(images)
 
 
 def _power(base: Any, exponent: int) -> Any:
-    """The square of a long polynomial takes minutes, so it is found in steps too."""
-    if exponent != 2 or not isinstance(base, (fmpz_mpoly, fmpq_mpoly)) or len(base) < 10_000:
-        return base**exponent
-    terms, square = list(base.terms()), base * 0
-    starts = range(0, len(terms), 1000)
-    for start in progress(starts, "squaring", len(starts)):
-        part, before = (
-            base.context().from_dict(dict(x)) for x in (terms[start : start + 1000], terms[:start])
-        )
-        square += part * (part + 2 * before)
-    return square
+    """The power of a long polynomial takes minutes, so it is found in steps too."""
+    is_long = isinstance(base, (fmpz_mpoly, fmpq_mpoly)) and len(base) > 1000
+    return (Bounded.of(base) ** exponent).value if is_long else base**exponent
 
 
 def evaluate(
@@ -105,16 +100,14 @@ def evaluate(
 
 
 def _at(polynomial: Expanded, point: list[Any], constant: Callable[[fmpq], Any]) -> Any:
-    if isinstance(polynomial, TermArray):
-        if all(isinstance(x, (fmpz, fmpq)) for x in point):
+    if point and isinstance(point[0], (Bounded, fmpz_mpoly, fmpq_mpoly)):
+        substitute = _composed if isinstance(point[0], Bounded) else composed
+        return substitute(in_flint(polynomial), point)
+    if point and all(isinstance(x, (fmpz, fmpq)) for x in point):
+        if isinstance(polynomial, TermArray):
             return fmpq(polynomial.at(point))
-        if isinstance(point[0], (fmpz_mpoly, fmpq_mpoly)):
-            return composed(multiplied_out(polynomial, polynomial.variables), point)
-    if isinstance(polynomial, FlintExpanded) and point:
-        if isinstance(point[0], (fmpz_mpoly, fmpq_mpoly)):
-            return composed(polynomial.value, point)
-        if all(isinstance(x, (fmpz, fmpq)) for x in point):
-            return fmpq_mpoly(polynomial.value)(*point)
+        if isinstance(polynomial, FlintExpanded):
+            return value_of(polynomial.value, point)
     terms = (
         math.prod((x**e for x, e in zip(point, a, strict=True) if e), start=constant(fmpq(c)))
         for a, c in polynomial.terms()
@@ -125,24 +118,20 @@ def _at(polynomial: Expanded, point: list[Any], constant: Callable[[fmpq], Any])
     return result
 
 
+def in_flint(polynomial: Expanded) -> fmpz_mpoly | fmpq_mpoly:
+    """It may be the polynomial's own, so do not change it."""
+    if isinstance(polynomial, FlintExpanded):
+        return polynomial.value
+    return from_terms(ring(polynomial.variables), polynomial.terms())
+
+
 def multiplied_out(formula: Expression, variables: tuple[str, ...]) -> fmpz_mpoly | fmpq_mpoly:
     """A new FLINT polynomial, over the integers if its coefficients allow."""
-    if isinstance(formula, FlintExpanded) and formula.variables == variables:
-        value = formula.value + 0
-    elif isinstance(formula, Expanded) and formula.variables == variables:
-        value = ring(variables).from_dict(dict(formula.terms()))
+    if isinstance(formula, Expanded) and formula.variables == variables:
+        value = in_flint(formula) + 0
     else:
         context = rational_ring(variables)
-        generators = dict(zip(variables, context.gens(), strict=True))
-        value = evaluate(formula, generators, context.constant)
-    is_integral = isinstance(value, fmpq_mpoly) and all(c.q == 1 for c in value.coeffs())
+        named = dict(zip(variables, generators(context), strict=True))
+        value = evaluate(formula, named, partial(Bounded.constant, context)).value
+    is_integral = isinstance(value, fmpq_mpoly) and all(c.q == 1 for c in coefficients(value))
     return integer_multiple(value) if is_integral else value
-
-
-def integer_multiple(polynomial: fmpz_mpoly | fmpq_mpoly) -> fmpz_mpoly:
-    """The polynomial times the common denominator of its coefficients."""
-    if isinstance(polynomial, fmpz_mpoly):
-        return polynomial
-    scale = fmpq_poly(polynomial.coeffs()).denom()
-    terms = {a: c.p for a, c in (polynomial * scale).terms()}
-    return ring(polynomial.context().names()).from_dict(terms)

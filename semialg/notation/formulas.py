@@ -14,6 +14,8 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
 from semialg.base.pickling import Portable
+from semialg.base.sizes import within_bits
+from semialg.notation.arithmetic import from_terms, terms_of
 
 Term = tuple[tuple[int, ...], Any]
 """The exponents of a monomial, and its coefficient."""
@@ -126,6 +128,10 @@ class Expanded(Expression):
         """The number of terms, or an upper bound where counting would be real work."""
         raise NotImplementedError
 
+    def degrees(self) -> Sequence[int]:
+        """The highest power of each variable."""
+        raise NotImplementedError
+
     def spelled(self, spelling: Spelling) -> Iterator[list[str]]:
         """The terms in batches, each term with its sign: ``"+ 3*x1^2"``, ``"- x2"``."""
         times, power, terms = spelling.times, spelling.power, self.terms()
@@ -147,18 +153,21 @@ class FlintExpanded(Expanded):
         self.variables = tuple(value.context().names())
 
     def terms(self) -> Iterator[Term]:
-        terms = ((tuple(map(int, exponents)), c) for exponents, c in self.value.terms())
+        terms = ((tuple(map(int, exponents)), c) for exponents, c in terms_of(self.value))
         return iter(sorted(terms, key=lambda term: sum(term[0]))) if self.ascending else terms
 
     def term_count(self) -> int:
         return len(self.value)
 
+    def degrees(self) -> Sequence[int]:
+        return [max(int(k), 0) for k in self.value.degrees()]
+
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, FlintExpanded)
-            and self.variables == other.variables
-            and self.value.to_dict() == other.value.to_dict()
-        )
+        if not (isinstance(other, FlintExpanded) and self.variables == other.variables):
+            return False
+        if self.value.context() is other.value.context():
+            return self.value == other.value
+        return dict(terms_of(self.value)) == dict(terms_of(other.value))
 
     def __hash__(self) -> int:
         return hash((self.variables, len(self.value)))
@@ -174,7 +183,7 @@ class FlintExpanded(Expanded):
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self.variables, terms, is_integral, self.ascending = state
-        self.value = (ring if is_integral else rational_ring)(self.variables).from_dict(dict(terms))
+        self.value = from_terms((ring if is_integral else rational_ring)(self.variables), terms)
 
 
 def ring(variables: Sequence[str]) -> fmpz_mpoly_ctx:
@@ -189,7 +198,7 @@ def rational_ring(variables: Sequence[str]) -> fmpq_mpoly_ctx:
 def expanded_from_terms(
     variables: Sequence[str], terms: Iterable[Term], ascending: bool = False
 ) -> FlintExpanded:
-    return FlintExpanded(ring(variables).from_dict(dict(terms)), ascending)
+    return FlintExpanded(from_terms(ring(variables), terms), ascending)
 
 
 ZERO, ONE = Number(fmpq(0)), Number(fmpq(1))
@@ -214,7 +223,7 @@ def product(operands: Iterable[Operand]) -> Expression:
     for operand in map(expression, operands):
         for factor in operand.factors if isinstance(operand, Product) else [operand]:
             if isinstance(factor, Number):
-                coefficient *= factor.value
+                coefficient = within_bits(coefficient * factor.value)
             else:
                 factors.append(factor)
     if not coefficient or not factors:

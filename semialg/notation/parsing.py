@@ -4,9 +4,12 @@ import re
 from collections.abc import Mapping
 from typing import cast
 
+from flint import fmpq
+
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import PRECISION
 from semialg.base.rationals import rational
+from semialg.base.sizes import require_room, within_bits
 from semialg.notation.formulas import (
     ONE,
     ZERO,
@@ -14,12 +17,11 @@ from semialg.notation.formulas import (
     Number,
     Power,
     Root,
-    Sum,
     Symbol,
-    parts_of,
     product,
     total,
 )
+from semialg.notation.heights import height
 
 _TOKEN = re.compile(r"[A-Za-z_]\w*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\*\*|\S")
 
@@ -48,6 +50,7 @@ class _Parser:
 
     def __init__(self, tokens: list[str], roots: bool, quotients: bool) -> None:
         self.tokens, self.roots, self.quotients = tokens, roots, quotients
+        self.bits = 0
 
     def _take(self, *signs: str) -> str | None:
         return self.tokens.pop() if self.tokens and self.tokens[-1] in signs else None
@@ -56,13 +59,7 @@ class _Parser:
         terms = [self._product()]
         while self.tokens and self.tokens[-1] in ("+", "-"):
             terms.append(self._product())
-        # Numbers are worked out here, since Singular would do that in machine integers.
-        places = [k for k, term in enumerate(terms) if isinstance(term, Number)]
-        if len(places) > 1:
-            constant = Number(sum(cast(Number, terms[k]).value for k in places))
-            terms = [ZERO if isinstance(term, Number) else term for term in terms]
-            terms[places[0]] = constant
-        return total(terms)
+        return added(terms)
 
     def _product(self) -> Expression:
         factors = [self._power()]
@@ -90,14 +87,11 @@ class _Parser:
     def _raised(self, base: Expression, exponent: Expression) -> Expression:
         if not isinstance(exponent, Number) or not (exponent.value.q == 1 or self.roots):
             raise InputError(f"the exponent {quoted(exponent)} is not a whole number")
-        above, below = int(exponent.value.p), int(exponent.value.q)
-        if above < 0 and (base == ZERO or not (self.quotients or isinstance(base, Number))):
-            raise InputError(f"it divides by {quoted(base)}")
-        if isinstance(base, Number) and below == 1:
-            value_bits(Power(base, abs(above)), {})
-            return Number(base.value**above)
-        power = (base if below == 1 else Root(base, below)) ** abs(above)
-        return ONE / power if above < 0 else power
+        power = raised(base, exponent.value, self.quotients)
+        if isinstance(power, Number):
+            self.bits += power.value.height_bits()
+            require_room(self.bits / 4, "holding its numbers")
+        return power
 
     def _atom(self) -> Expression:
         if self.roots and self._take("sqrt"):
@@ -113,24 +107,36 @@ class _Parser:
         return Symbol(token) if token.isidentifier() else Number(rational(token))
 
 
+def added(terms: list[Expression]) -> Expression:
+    """The sum with its numbers worked out, since Singular would do that in machine integers."""
+    places = [k for k, term in enumerate(terms) if isinstance(term, Number)]
+    if len(places) > 1:
+        constant = fmpq(0)
+        for k in places:
+            constant = within_bits(constant + cast(Number, terms[k]).value)
+        terms = [ZERO if isinstance(term, Number) else term for term in terms]
+        terms[places[0]] = Number(constant)
+    return total(terms)
+
+
+def raised(base: Expression, exponent: fmpq, quotients: bool = False) -> Expression:
+    """The power, worked out if it is a number. Only with ``quotients`` may it divide by more."""
+    above, below = int(exponent.p), int(exponent.q)
+    if above < 0 and (base == ZERO or not (quotients or isinstance(base, Number))):
+        raise InputError(f"it divides by {quoted(base)}")
+    if isinstance(base, Number) and below == 1:
+        value_bits(Power(base, abs(above)), {})
+        return Number(base.value**above)
+    power = (base if below == 1 else Root(base, below)) ** abs(above)
+    return ONE / power if above < 0 else power
+
+
 def value_bits(formula: Expression, bits: Mapping[str, int]) -> int:
     """About the size of a parsed formula's value, from the sizes of the names that it may use.
 
     A short text such as (x^9999)^9999 can have a value that no machine holds, which is refused.
     """
 
-    def walk(node: Expression) -> int:
-        match node:
-            case Symbol(name):
-                return bits[name]
-            case Number(value):
-                return value.height_bits()
-            case Sum(terms):
-                return max(map(walk, terms)) + 1
-            case Power(base, exponent):
-                return walk(base) * exponent
-        return sum(map(walk, parts_of(node)))
-
-    size = walk(formula)
+    size = height(formula, bits)
     PRECISION.require(size, "the value of a formula has about {} bits")
     return size

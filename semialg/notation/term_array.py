@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from semialg.base.progress import progress_bar
+from semialg.base.sizes import QUICK, gcd_work
 from semialg.notation.formulas import Expanded, Spelling, Term, expanded_from_terms
 
 _BATCH = 2**14
@@ -29,6 +31,9 @@ class TermArray(Expanded):
     def term_count(self) -> int:
         return len(self.coefficients)
 
+    def degrees(self) -> Sequence[int]:
+        return self.exponents.max(axis=0, initial=0).tolist()
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, TermArray)
@@ -40,24 +45,24 @@ class TermArray(Expanded):
     def __hash__(self) -> int:
         return hash((self.variables, self.term_count()))
 
-    def _batches(self, label: str) -> Iterator[tuple[Any, Any]]:
+    def _batches(self, label: str, size: int = _BATCH) -> Iterator[tuple[Any, Any]]:
         with progress_bar(label, self.term_count()) as advance:
-            for start in range(0, self.term_count(), _BATCH):
-                coefficients = self.coefficients[start : start + _BATCH]
-                yield self.exponents[start : start + _BATCH], coefficients
+            for start in range(0, self.term_count(), size):
+                coefficients = self.coefficients[start : start + size]
+                yield self.exponents[start : start + size], coefficients
                 advance(len(coefficients))
 
     def terms(self) -> Iterator[Term]:
         for exponents, coefficients in self._batches("terms"):
             yield from zip(map(tuple, exponents.tolist()), map(fmpz, coefficients), strict=True)
 
-    def _tables(self, powers: Sequence[Any], combine: Any) -> list[tuple[int, Any]]:
+    def _tables(self, powers: Sequence[Any], combine: Any, width: int = 2) -> list[tuple[int, Any]]:
         """For each two variables, every product of their powers. That halves the work on terms."""
         import numpy
 
-        columns = zip(powers, self.exponents.max(axis=0).tolist(), strict=True)
+        columns = zip(powers, self.degrees(), strict=True)
         lists = [numpy.array([*map(power, range(top + 1))], object) for power, top in columns]
-        pairs = ((k, lists[k : k + 2]) for k in range(0, len(lists), 2))
+        pairs = ((k, lists[k : k + width]) for k in range(0, len(lists), width))
         return [(k, combine(x[0][:, None], x[1]) if x[1:] else x[0]) for k, x in pairs]
 
     def spelled(self, spelling: Spelling) -> Iterator[list[str]]:
@@ -78,11 +83,16 @@ class TermArray(Expanded):
     def at(self, point: Sequence[Any], modulus: int | None = None) -> Any:
         """The value at numbers. With a modulus they are integers, and it is only a residue."""
         powers = [lambda e, x=x: pow(x, e, modulus) if modulus else x**e for x in point]
-        tables = self._tables(powers, lambda x, y: x * y % modulus if modulus else x * y)
+        # NumPy does not stop for Ctrl-C, so long numbers go in smaller batches and tables.
+        heights = (fmpq(x).height_bits() for x in point)
+        bits = 64 if modulus else sum(map(operator.mul, self.degrees(), heights))
+        size = min(int(QUICK / gcd_work(bits)) + 1, _BATCH)
+        width = 2 if size > 1000 else 1
+        tables = self._tables(powers, lambda x, y: x * y % modulus if modulus else x * y, width)
         value = 0
-        for exponents, terms in self._batches("evaluating"):
+        for exponents, terms in self._batches("evaluating", size):
             for k, table in tables:
-                terms = terms * table[tuple(exponents.T[k : k + 2])]
+                terms = terms * table[tuple(exponents.T[k : k + width])]
             value += terms.sum()
         return value
 

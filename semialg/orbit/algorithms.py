@@ -5,6 +5,7 @@ from functools import lru_cache
 from flint import fmpz, fmpz_mpoly
 
 from semialg.base.errors import InputError, quoted
+from semialg.notation.arithmetic import Bounded
 from semialg.notation.evaluation import multiplied_out
 from semialg.notation.formulas import Expanded, FlintExpanded, ring
 from semialg.orbit.forms import Form
@@ -60,16 +61,16 @@ def _has_quick_norm(form: Form) -> bool:
 def norm(R: fmpz_mpoly, d: int) -> fmpz_mpoly:
     """∏ R(ωz) over ω^d = 1, with e_n for z^d. The prime factors of d are 2 and 3."""
     context = ring(Form(d, R.context().nvars()).variables)
-    z = context.gens()[-1]
+    z, three = Bounded.of(context.gens()[-1]), Bounded.of(context.constant(3))
     for q in (int(q) for q, power in fmpz(d).factor() for _ in range(power)):
         # Each step takes the norm over the q-th roots of unity, and calls z^q by the name z.
         parts: list[dict[tuple[int, ...], fmpz]] = [{} for _ in range(q)]
         for (*rest, power), coefficient in R.terms():
             parts[power % q][(*rest, power // q)] = coefficient
-        a, b, *more = map(context.from_dict, parts)
+        a, b, *more = (Bounded.of(context.from_dict(part)) for part in parts)
         if q == 2:
-            R = a * a - z * b * b
+            R = (a**2 - z * b**2).value
         else:
             (c,) = more
-            R = a * (a * a - 3 * z * b * c) + z * b**3 + z**2 * c**3
+            R = (a * (a**2 - three * z * b * c) + z * b**3 + z**2 * c**3).value
     return R

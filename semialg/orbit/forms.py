@@ -87,8 +87,9 @@ class Form:
     def residues(self, top: int) -> Iterator[tuple[int, int]]:
         """Each r that matters up to this weight, with the degree to which ∏ F_r is needed."""
         for r in range(self.order if self.is_norm else 1):
-            if (degree := (top * self.step - self.size * r) // self.order) >= 0:
-                yield r, degree
+            if (degree := (top * self.step - self.size * r) // self.order) < 0:
+                return
+            yield r, degree
 
     def logarithm(self, r: int, degree: int, field: Field) -> list[Any]:
         """The c with log ∏ r! F_r(t x_i) = Σ c_k s_k t^k / k, for the power sums s of the x."""

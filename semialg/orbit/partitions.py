@@ -1,6 +1,6 @@
 """From the elementary basis to one coefficient for each partition, and on to a stream of terms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import count, islice
@@ -78,11 +78,14 @@ class SymmetricExpanded(Expanded):
     def term_count(self) -> int:
         return self.count
 
-    def _degrees(self) -> list[int]:
+    def degrees(self) -> Sequence[int]:
+        return [max((a[-1] for a in self.coefficients), default=0)] * len(self.variables)
+
+    def _total_degrees(self) -> list[int]:
         return sorted(set(map(sum, self.coefficients)))
 
     def terms(self) -> Iterator[Term]:
-        every = (a for j in self._degrees() for a in _compositions(j, len(self.variables)))
+        every = (a for j in self._total_degrees() for a in _compositions(j, len(self.variables)))
         for exponents in progress(every, "terms", self.count):
             if coefficient := self.coefficients.get(tuple(sorted(exponents))):
                 yield exponents, coefficient
@@ -109,7 +112,7 @@ class SymmetricExpanded(Expanded):
             return [(c, text) for c, text in pairs if c], any(c in ("+ 1", "- 1") for c, _ in pairs)
 
         with progress_bar("terms", self.count) as advance:
-            for degree in self._degrees():
+            for degree in self._total_degrees():
                 for *first, rest in _compositions(degree, head + 1):
                     middle = powers(self.variables[:head], tuple(first))
                     pairs, has_unit = row(tuple(sorted(first)), rest)

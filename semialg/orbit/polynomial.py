@@ -11,17 +11,19 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any, Self, cast
 
-from flint import fmpz, fmpz_mpoly
+from flint import fmpq, fmpz, fmpz_mpoly
 
-from semialg.algebra.polynomial import Parts, Polynomial
+from semialg.algebra.hashing import HASHED_DEGREE
+from semialg.algebra.polynomial import Polynomial
+from semialg.algebra.quotients import Parts
 from semialg.algebra.sign_conditions import SignCondition
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import DEGREE, DIGITS, TERMS, WORK, amount, is_allowed
-from semialg.base.rationals import Numeric, as_rational, fraction, integer, rational
+from semialg.base.rationals import LowestTerms, Numeric, as_rational, fraction, integer, rational
 from semialg.base.stored import exact, expect, expect_field, typed
 from semialg.formats.result import Result
 from semialg.notation.documents import Display, Paragraph, Passage, Remark
-from semialg.notation.evaluation import multiplied_out
+from semialg.notation.evaluation import composed, multiplied_out
 from semialg.notation.formulas import (
     ONE,
     ZERO,
@@ -182,10 +184,10 @@ class OrbitPolynomial(Polynomial):
     def _parts(self) -> Parts:
         return Polynomial(self.to_flint())._parts
 
-    def _value(self, point: Mapping[str, Any], number: Any = None) -> Any:
-        if self._is_its_form or number:
-            return super()._value(point, number)
-        return rational(self.at(point[name] for name in self.variables))
+    def _rational_value(self, point: Mapping[str, fmpq]) -> fmpq | LowestTerms:
+        if self._is_its_form:
+            return super()._rational_value(point)
+        return LowestTerms.of(self.at(point[name] for name in self.variables))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, OrbitPolynomial):
@@ -200,7 +202,12 @@ class OrbitPolynomial(Polynomial):
         return super().__eq__(other)
 
     def __hash__(self) -> int:
-        return 1
+        if self._degree_of_p == 1 and self._is_its_form:
+            return hash(1 - Polynomial(self.variables[0]))
+        in_first_variable = self._degree_of_p // (self.order if self._form.is_norm else 1)
+        if self.size > 1 and max(in_first_variable, self.order) > HASHED_DEGREE:
+            return 1
+        return hash(Polynomial(computed(self._form))) if self._is_its_form else super().__hash__()
 
     def terms(self) -> Iterator[Term]:
         """Exponents and coefficients, as a stream. In the symmetric basis, partitions."""
@@ -266,10 +273,11 @@ class OrbitPolynomial(Polynomial):
         return [ONE, *(self._graded_part(j) for j in range(1, self.degree + 1))]
 
     def to_flint(self) -> fmpz_mpoly:
-        if self.basis == "monomial" and self.term_count() <= min(_SUBSTITUTED_TERMS, TERMS.value):
+        is_small = self.term_count() <= min(_SUBSTITUTED_TERMS, TERMS.value)
+        if self.basis == "monomial" and self.order > 1 and is_small:
             x = ring(self.variables).gens()
             e = (sum(map(math.prod, combinations(x, k))) for k in range(1, self.size + 1))
-            return self._in_flint.compose(*e)
+            return composed(self._in_flint, list(e))
         return multiplied_out(self._formula, self.variables)
 
     def at(self, values: Iterable[Numeric]) -> Fraction:

@@ -7,7 +7,8 @@ from typing import Any
 from flint import fmpq, fmpz_mpoly
 
 from semialg.base.progress import progress
-from semialg.notation.evaluation import integer_multiple
+from semialg.base.sizes import require_bits
+from semialg.notation.arithmetic import generators, integer_multiple
 from semialg.notation.formulas import Expression, rational_ring, total
 from semialg.orbit.forms import Form
 
@@ -30,9 +31,11 @@ def graded_parts(form: Form, top: int | None = None) -> list[fmpz_mpoly]:
     """The parts of the weights 0, ..., top."""
     top, n = form.top if top is None else top, form.size
     context = rational_ring(form.variables)
-    (*e, last), one = context.gens(), context.constant(1)
+    (*e, last), one = (x.value for x in generators(context)), context.constant(1)
     if n == 1:  # The order plays no part, however large it is.
         return [integer_multiple(part) for part in (one, -last)][: top + 1]
+    # The series have the factorial of the degree in the y for a denominator.
+    require_bits(top * form.step * (top * form.step).bit_length())
     e.append(last**form.order if form.is_norm else last)
     # The power sums of the x_i.
     s = [one * n]

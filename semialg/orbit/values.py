@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz
+from flint import acb, arb, fmpq, fmpz
 
 from semialg.base.errors import InputError
 from semialg.base.limits import WORK
-from semialg.base.precision import precision, refine, sign_of
+from semialg.base.precision import ball_root, precision, refine, sign_of
 from semialg.base.progress import progress
-from semialg.base.rationals import Numeric, integer, rational, rational_root
+from semialg.base.rationals import LowestTerms, Numeric, integer, rational, rational_root
+from semialg.base.sizes import SHORT, require_room, within_bits
+from semialg.engines import child
 
 
 def _differences(start: acb, conjugates: Sequence[Sequence[acb]]) -> Iterator[acb]:
@@ -32,11 +35,13 @@ def _product(d: int, point: Sequence[fmpq]) -> acb:
     return result
 
 
-def value_at(d: int, point: Sequence[fmpq]) -> fmpq:
+def value_at(d: int, point: Sequence[fmpq]) -> LowestTerms:
     """p_{d,n} at a point. Its denominator is known, so a small enough ball determines it."""
-    N, T = d ** (len(point) - 1), fmpq_poly(list(point)).denom()
+    N, T = d ** (len(point) - 1), fmpq(1)
     if N == 1:
-        return 1 - sum(point, fmpq(0))
+        return LowestTerms.of(reduce(lambda x, y: within_bits(x - y), point, fmpq(1)))
+    for x in point:
+        T = within_bits(T * (within_bits(x) * T).q)
     # Each factor is at most (1 + Σ |x_i|^(1/d))^d in modulus.
     with precision(64):
         factor = (arb(1) + sum(arb(abs(x)).root(d) for x in point if x)) ** d * T
@@ -44,16 +49,20 @@ def value_at(d: int, point: Sequence[fmpq]) -> fmpq:
     WORK.require(
         bits * N * len(point) * 100, "the value takes about {} operations", "use fewer digits"
     )
+    require_room(d * len(point) * bits // 4, "the value")
+    # A square root is far quicker than any other.
+    is_quick = bits <= (2 * SHORT if d == 2 else SHORT // 4)
+    return child.call_unless(is_quick, "the value", _value_from_balls, d, point, T.p, bits)
+
+
+def _value_from_balls(d: int, point: Sequence[fmpq], T: fmpz, bits: int) -> LowestTerms:
+    denominator = fmpq(T**d ** (len(point) - 1))
 
     def numerator() -> fmpz | None:
-        return (_product(d, point).real * T**N).unique_fmpz()
+        return (_product(d, point).real * denominator).unique_fmpz()
 
     # The limit on the work has allowed these bits already.
-    return fmpq(refine(numerator, "the value", bits=bits, granted=math.inf), T**N)
-
-
-def _root(x: fmpq, d: int) -> arb:
-    return arb(x).root(d) if d < 2**32 else (arb(x).log() / d).exp()
+    return LowestTerms.of(refine(numerator, "the value", bits=bits, granted=math.inf) / denominator)
 
 
 def compare_root_sum(values: Iterable[Numeric], order: int = 2, bound: Numeric = 1) -> int:
@@ -97,17 +106,17 @@ def compare_root_sum(values: Iterable[Numeric], order: int = 2, bound: Numeric =
     >>> sa.compare_root_sum(["1/8", "1/8"], order=3), sa.compare_root_sum([0.5, 0.5])
     (0, 1)
     """
-    d, rest, irrational = integer(order, "the order"), rational(bound, "the bound"), []
+    d, rest, irrational = integer(order, "the order"), within_bits(rational(bound, "the bound")), []
     for position, value in enumerate(values, 1):
         x = rational(value, f"value {position}")
         if x < 0:
             raise InputError(f"value {position} is negative")
         if (root := rational_root(x, d)) is not None:
-            rest -= root
+            rest = within_bits(rest - root)
         else:
             irrational.append(x)
     if not irrational:
         return (rest < 0) - (rest > 0)
     return refine(
-        lambda: sign_of(sum(_root(x, d) for x in irrational) - arb(rest)), "the comparison"
+        lambda: sign_of(sum(ball_root(arb(x), d) for x in irrational) - arb(rest)), "the comparison"
     )

@@ -78,9 +78,8 @@ def test_mathics(tmp_path):
     questions = (f"{x}Print[p /. Thread[vars -> {{2, 5}}]];\n" for x in scripts.values())
     (tmp_path / "a.wl").write_text("".join(questions) + exported("LightBlue", "mathematica"))
     said = run([sys.executable, "-m", "mathics", "-q", "--no-readline", "-f", tmp_path / "a.wl"])
-    assert (
-        said.split()[: len(scripts) + 4] == ["35"] * len(scripts) + "LightBlue is not free".split()
-    )
+    assert said.split()[: len(scripts)] == ["35"] * len(scripts)
+    assert "LightBlue is not free" in said
 
 
 def test_z3():

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from semialg.algebra.polynomial import Polynomial, distinct
+from semialg.algebra.polynomial import Polynomial
 from semialg.algebra.sign_conditions import BasicSet, SignCondition
 from semialg.base.arguments import require_fields, require_type
 from semialg.base.errors import InputError, quoted
@@ -243,7 +243,7 @@ class CellUnion(Result):
         """The distinct polynomials of all cells, which are multiplied out only on demand."""
         require_room(cells := list(self.cells()))
         listed = progress(cells, "cells", len(cells))
-        return distinct(f for cell in listed for f in cell.polynomials())
+        return tuple(dict.fromkeys(f for cell in listed for f in cell.polynomials()))
 
     def _multiplied_terms(self) -> Iterator[int]:
         return map(Cell.multiplied_terms, self.cells())
