@@ -496,7 +496,6 @@ class Polynomial(RationalFunction):
         """
         constant, found = factors(self._parts[0])
         pairs = [(_from_parts(Bounded.of(f)), n) for f, n in found]
-        pairs.sort(key=lambda pair: (pair[0].degree, pair[0].term_count(), str(pair[0])))
         return Factorisation(_coefficient(constant), pairs)
 
     def __hash__(self) -> int:

@@ -4,7 +4,6 @@ FLINT's searches cannot be cut into steps, so a large one runs in a child proces
 """
 
 import math
-from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
@@ -60,9 +59,12 @@ def _search_work(f: Bounded) -> float:
 
     A factor can have far more terms: x^n - 1 has one with n.
     """
-    degrees, top = [int(k) for k in f.value.degrees() if k > 0], int(f.value.total_degree())
+    top = int(f.value.total_degree())
+    if top <= 8 and len(f) <= 100 and f.above < 200:
+        return len(f)
     if top > 10**5:
         return math.inf
+    degrees = [int(k) for k in f.value.degrees() if k > 0]
     growth = min(math.prod((k + 1) // 2 for k in degrees), 1.25 ** min(top, 300))
     dense = min(math.prod(k + 1 for k in degrees), math.comb(top + len(degrees), top))
     passes = max(degrees, default=0) + f.value.context().nvars()
@@ -100,7 +102,7 @@ def _sent(f: fmpq_mpoly) -> FlintExpanded:
 
 
 def factors(f: Bounded) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-    """A constant, and the irreducible factors with their multiplicities."""
+    """A constant, and the irreducible factors with their multiplicities, the simplest first."""
     # Factors are lifted through each power of a variable, and through each power of a prime.
     lifts = int(min(max(f.value.degrees(), default=0), 10**6)) * (1 + f.above / 200)
     is_quick = len(f) < 2 or _search_work(f) * lifts <= QUICK
@@ -108,6 +110,7 @@ def factors(f: Bounded) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
     return constant, [(factor.value, n) for factor, n in found]
 
 
-def _factored(f: FlintExpanded) -> tuple[fmpq, list[tuple[Any, int]]]:
+def _factored(f: FlintExpanded) -> tuple[fmpq, list[tuple[FlintExpanded, int]]]:
     constant, found = f.value.factor()
+    found.sort(key=lambda pair: (pair[0].total_degree(), len(pair[0]), str(pair[0])))
     return constant, [(_sent(factor), int(n)) for factor, n in found]

@@ -215,7 +215,9 @@ class RealAlgebraic(Result):
     def __mul__(self, other: RealAlgebraic) -> RealAlgebraic:
         x, y = self, other
         if x._shares_field(y):
-            D = x.D or y.D
+            if not (x.b and y.b):
+                return _quadratic(x.a * y.a, x.a * y.b if y.b else x.b * y.a, x.D or y.D)
+            D = x.D
             aa, bb, ab, ba = map(within_bits, (x.a * y.a, x.b * y.b, x.a * y.b, x.b * y.a))
             return _quadratic(aa + bb * D, ab + ba, D)
         if x._is(0) or y._is(1) or y._is(0) or x._is(1):
