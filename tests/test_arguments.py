@@ -27,6 +27,12 @@ MISTAKES = [
     (lambda: sa.Verdict(TABLE, "yes"), "a bool or None"),
     (lambda: sa.Fit([[1, 2], [3, 4]]), "use fit"),
     (lambda: sa.PartialTable((1, 2), [[1, 2]]), "use read_table"),
+    (lambda: sa.SignCondition("x", ">"), "takes a Polynomial"),
+    (lambda: sa.SignCondition(F, "positive"), "the sign is one of"),
+    (lambda: sa.Polynomial("x", 3), "the variables are names"),
+    (lambda: sa.compare_root_sum(3), "a list of numbers"),
+    (lambda: sa.orbit_polynomial(2, 2, scheduler=["a"]), "an address"),
+    (lambda: sa.save(F, 3), "a string or a Path"),
     (lambda: sa.verify(True), "the result of check"),
     (lambda: sa.load({"format": "semialg/1"}), "a string or a Path, not a dict"),
     (lambda: sa.write_atlas("2x2", None), "a string or a Path, not None"),
@@ -46,6 +52,10 @@ def test_a_mistake_is_named_with_its_remedy(call, advice):
     with pytest.raises(sa.InputError, match=advice) as refusal:
         call()
     assert "\n" not in str(refusal.value)
+
+
+def test_none_is_false_as_a_flag():
+    assert sa.export(PATTERN, "latex", bare=None, indexed=None) == sa.export(PATTERN, "latex")
 
 
 def test_constructors_still_take_what_they_can_use():

@@ -27,6 +27,7 @@ from semialg.algebra.quotients import (
     require_size,
     times,
 )
+from semialg.base.arguments import require_type
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import TERMS
 from semialg.base.rationals import LowestTerms, as_rational, fraction, integer, rational
@@ -125,6 +126,7 @@ class RationalFunction(Result):
             raise InputError(f"{quoted(value)} is not a polynomial")
         if variables is None:
             return value.written(value._formula, value.variables, value._definitions)
+        require_type(variables, Iterable, 'the variables are names, as in "x y"')
         names = _checked_names(
             re.findall(r"[^\s,]+", variables) if isinstance(variables, str) else variables
         )

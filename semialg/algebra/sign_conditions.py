@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from semialg.algebra.polynomial import Polynomial
-from semialg.base.errors import quoted
+from semialg.algebra.polynomial import Polynomial, RationalFunction
+from semialg.base.arguments import require_type
+from semialg.base.errors import InputError, quoted
 from semialg.base.rationals import Numeric
 from semialg.base.stored import expect
 from semialg.formats.result import Result
@@ -43,6 +44,12 @@ class SignCondition(Result):
 
     polynomial: Polynomial
     sign: str
+
+    def __post_init__(self) -> None:
+        require_type(self.polynomial, RationalFunction, "a SignCondition takes a Polynomial")
+        if not isinstance(self.sign, str) or self.sign not in COMPARISONS:
+            signs = ", ".join(COMPARISONS)
+            raise InputError(f"the sign is one of {signs}, not {quoted(self.sign)}")
 
     @classmethod
     def of(

@@ -1,13 +1,12 @@
 """Choose a format, and write a result to a string or a file."""
 
-import os
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from semialg.base.errors import InputError, quoted
-from semialg.base.files import PathLike, write_text
+from semialg.base.files import PathLike, path_text, write_text
 from semialg.formats import equations, json_format, scripts, smtlib, text
 from semialg.formats.dialects import DIALECTS
 from semialg.formats.result import Result
@@ -35,7 +34,7 @@ def choose_format(format: str | None, path: PathLike | None = None) -> str:
     """The format that is named, perhaps by its extension, or else the one of the file."""
     if isinstance(format, str) and format.lower() in FORMATS:
         return format.lower()
-    extension = Path(os.fspath(path or "").lower().removesuffix(".gz")).suffix
+    extension = Path(path_text(path or "").lower().removesuffix(".gz")).suffix
     for name, extensions in FORMATS.items():
         if (extension if format is None else f".{format}".lower()) in extensions:
             return name
@@ -67,8 +66,10 @@ class Style:
 
     def flags(self) -> list[str]:
         """As on the command line, for those that change the mathematics."""
-        letter = ["--letter", self.letter] if self.letter else []
-        return [*["--bare"] * self.bare, *letter, *["--indexed"] * self.indexed]
+        flags = ["--bare"] if self.bare else []
+        if self.letter:
+            flags += ["--letter", self.letter]
+        return [*flags, "--indexed"] if self.indexed else flags
 
     def names(self, result: Result, format: str) -> Names | None:
         if self.letter is None and not self.indexed:

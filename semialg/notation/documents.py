@@ -10,7 +10,10 @@ from semialg.base.limits import amount
 from semialg.base.shapes import Entry, Shape, all_entries
 from semialg.notation.phrases import Hint, Inline
 
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Controls, line separators, the marks that change the direction of text, and invalid characters.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 # A sentence that names an option or a command, or such an end of one.
 _ADVICE = re.compile(r"((?:; |(?:^|(?<=\.) )(?![^.]*; ))[^.;]*(?:--|semialg )[^.]*)")
 

@@ -17,6 +17,7 @@ from semialg.algebra.hashing import HASHED_DEGREE
 from semialg.algebra.polynomial import Polynomial
 from semialg.algebra.quotients import Parts
 from semialg.algebra.sign_conditions import SignCondition
+from semialg.base.arguments import require_type
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import DEGREE, DIGITS, TERMS, WORK, amount, is_allowed
 from semialg.base.rationals import LowestTerms, Numeric, as_rational, fraction, integer, rational
@@ -472,6 +473,7 @@ def orbit_polynomial(
     d, n = integer(order, "the order"), integer(size, "the size")
     if basis not in BASES:
         raise InputError(f"unknown basis {quoted(basis)}; choose from {', '.join(BASES)}")
+    require_type(scheduler, str | None, "a scheduler is an address, as a string")
     require_algorithm(algorithm, scheduler)
     DIGITS.require(n * len(str(fmpz(d))), "the degree has up to {} digits", _SIGN_ONLY)
     return (NormForm if basis == "norm" else OrbitPolynomial)(d, n, basis, algorithm, scheduler)

@@ -6,6 +6,7 @@ from functools import reduce
 
 from flint import acb, arb, fmpq, fmpz
 
+from semialg.base.arguments import require_type
 from semialg.base.errors import InputError
 from semialg.base.limits import WORK
 from semialg.base.precision import ball_root, precision, refine, sign_of
@@ -106,6 +107,7 @@ def compare_root_sum(values: Iterable[Numeric], order: int = 2, bound: Numeric =
     >>> sa.compare_root_sum(["1/8", "1/8"], order=3), sa.compare_root_sum([0.5, 0.5])
     (0, 1)
     """
+    require_type(values, Iterable, "compare_root_sum takes a list of numbers")
     d, rest, irrational = integer(order, "the order"), within_bits(rational(bound, "the bound")), []
     for position, value in enumerate(values, 1):
         x = rational(value, f"value {position}")

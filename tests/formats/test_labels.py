@@ -3,6 +3,7 @@
 import html
 import re
 
+import pytest
 from markdown_it import MarkdownIt
 
 import semialg as sa
@@ -48,3 +49,12 @@ def test_a_label_in_a_sentence_of_a_notebook_is_no_markup():
     page = MarkdownIt().enable("strikethrough").render(verdict._repr_markdown_())
     assert set(re.findall(r"<(\w+)", page)) == {"p", "span"}
     assert label in html.unescape(re.sub("</?span>", "", page))
+
+
+@pytest.mark.filterwarnings("ignore::semialg.SmallCountWarning")
+def test_a_label_cannot_steer_the_terminal(cli, tmp_path):
+    steering = "\u2028\u2029\u202e\u2066\u200f\x1b"
+    (tmp_path / "data").write_text(f"g,a,b\nx{steering}x,1/2,0\ny,0,1/2\nz{steering}z,,")
+    for words in ["check"], ["fit"], ["fit", "--unobserved", "q,q"]:
+        done = cli(*words, tmp_path / "data", "--total", 1)
+        assert "x" in done.err and not set(steering) & set(done.out + done.err)
