@@ -89,6 +89,7 @@ def test_conversions_with_many_variables():
     assert ideal.to_pari()[0].substvec(ideal.pattern.variables, [2] * 600) == 1199
 
 
+@pytest.mark.slow
 def test_membership_of_a_long_polynomial():
     ideal = sa.boundary_ideal("5x5:diag")
     (text,) = map(str, ideal.generators())

@@ -16,6 +16,7 @@ from semialg.models.tensor.positive_root import has_positive_root
 from tests.oracles.images import difference
 from tests.oracles.programs import run
 
+pytestmark = pytest.mark.every_case
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]

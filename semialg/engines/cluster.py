@@ -87,7 +87,7 @@ def _patience() -> float:
 @contextmanager
 def connected(address: str) -> Iterator[Cluster]:
     try:
-        from distributed import Client
+        from distributed import Client, Security
     except ImportError:
         raise InputError(
             'a scheduler needs Dask: in the clone, run pip install ".[dask]"'
@@ -95,13 +95,14 @@ def connected(address: str) -> Iterator[Cluster]:
     if not isinstance(address, str) or not address:
         raise InputError("a scheduler is an address such as tcp://127.0.0.1:8786")
     try:
+        # Dask would fail half way, and the client that it leaves can block a thread for seconds.
+        if address.startswith(("tls://", "wss://")) and not Security().tls_client_cert:
+            raise ValueError(
+                "it needs certificates; in Dask's configuration, set ca-file, client.cert and "
+                "client.key under distributed.comm.tls"
+            )
         client = Client(address, timeout=_patience(), set_as_default=False)
     except (OSError, ValueError, TypeError, ImportError) as error:
-        if isinstance(error, TypeError) and address.startswith(("tls://", "wss://")):
-            raise InputError(
-                f"the scheduler {quoted(address)} needs certificates: in Dask's configuration, set "
-                "ca-file, client.cert and client.key under distributed.comm.tls"
-            ) from None
         raise InputError(f"cannot reach the scheduler {quoted(address)}: {error}") from None
     try:
         yield Cluster(client, address)

@@ -163,6 +163,7 @@ def test_ctrl_c_is_heard(work):
 import signal, semialg as sa
 signal.signal(signal.SIGINT, signal.default_int_handler)
 P = sa.Polynomial
+P("x").to_pari()  # An import can swallow the signal.
 try:
     print("started", flush=True)
     {work}

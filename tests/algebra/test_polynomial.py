@@ -59,6 +59,7 @@ def test_against_sympy(seed, loaded):
         assert f / g * g == f and isinstance(f / g * g, P)
 
 
+@pytest.mark.slow
 def test_every_function_gives_the_one_type():
     p, matroid = sa.orbit_polynomial(2, 3), sa.algebraic_matroid("xx/xx")
     (curve,) = sa.completions(sa.examples.EXAMPLE_3_4).components()

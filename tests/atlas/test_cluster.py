@@ -69,6 +69,7 @@ def test_a_scheduler_without_workers_is_waited_for_aloud_and_not_for_ever(cli, s
     assert done.status == 3 and "has no workers; waiting" in done.err and "seconds=1" in done.err
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_dies_is_giving_up(cluster, scheduler, tmp_path):
     (address, process), path = scheduler, tmp_path / "a.jsonl"
     command = [sys.executable, "-m", "semialg", "atlas", "5x6", "-o", path, "--scheduler", address]
@@ -83,6 +84,7 @@ def test_a_scheduler_that_dies_is_giving_up(cluster, scheduler, tmp_path):
     assert (run.returncode, said) == (3, [f"semialg: lost the scheduler {address!r}"])
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_writes_the_same_file(tmp_path, cluster):
     address, victim = cluster
     local, remote = tmp_path / "local.jsonl", tmp_path / "remote.jsonl"
@@ -100,6 +102,7 @@ def test_a_cluster_that_loses_a_worker_writes_the_same_file(tmp_path, cluster):
     assert remote.read_bytes() == local.read_bytes()
 
 
+@pytest.mark.slow
 def test_the_primes_of_an_orbit_polynomial(cluster, cli):
     address, _ = cluster
     words = "diagonal", "--order", 3, "--size", 5, "--basis", "norm"

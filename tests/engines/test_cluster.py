@@ -1,6 +1,7 @@
 """The door to Dask, against a cluster inside this process that listens on loopback."""
 
 import asyncio
+import gc
 import shutil
 import subprocess
 
@@ -14,6 +15,7 @@ distributed = pytest.importorskip("distributed")
 
 
 def local_cluster(folder, **options):
+    gc.collect()  # An old client that is collected in the new thread would hold that thread up.
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": folder}
     options = {"protocol": "tcp", "threads_per_worker": 1} | loopback | options
     return distributed.LocalCluster(n_workers=1, processes=False, **options)

@@ -46,6 +46,7 @@ def document(body, kind):
 
 
 @pytest.mark.parametrize("kind", ["{article}", "[12pt]{article}", "[11pt]{amsart}"])
+@pytest.mark.slow
 def test_every_result_fits_a_page_and_an_equation(kind, tmp_path):
     pages = [sa.export(result, "latex") for result in results().values()]
     formulas = [bare(result) for name, result in results().items() if name not in TOO_TALL]
@@ -149,6 +150,7 @@ def random_text(rng, depth):
     return rng.choice([f"({signed})", "*".join(parts), f"({signed})^2", f"({signed})/(m11 + x3)"])
 
 
+@pytest.mark.slow
 def test_broken_lines_keep_the_value_and_fit(tmp_path):
     rng, point = random.Random(0), {"m11": fmpq(2, 3), "m12": fmpq(-5, 7), "x3": fmpq(11)}
     pages = []

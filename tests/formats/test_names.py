@@ -42,6 +42,7 @@ def truth(spelling):
 
 @pytest.mark.parametrize("format", ASK)
 @pytest.mark.parametrize("spelling", SETS)
+@pytest.mark.slow
 def test_real_systems_read_the_same_set(spelling, format, tmp_path):
     expected = truth(spelling)
     for letter, indexed in NAMINGS:
@@ -49,6 +50,7 @@ def test_real_systems_read_the_same_set(spelling, format, tmp_path):
         assert ASK[format](tmp_path / "set", SETS[spelling]) == expected, (letter, indexed)
 
 
+@pytest.mark.slow
 def test_mathics_reads_the_same_sets(tmp_path):
     questions, expected = [], []
     for k, (letter, indexed) in enumerate([(None, False), *NAMINGS]):

@@ -34,6 +34,7 @@ def test_singular(tmp_path):
     assert answers == [["20349"], ["4"], ["14", "2", "4"]]
 
 
+@pytest.mark.slow
 def test_macaulay2(tmp_path):
     p, ideal, cells = everything(tmp_path, "m2")
     script = (

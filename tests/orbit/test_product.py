@@ -63,6 +63,7 @@ def test_the_algorithms_agree(d, n):
     assert first.to_flint() == second.to_flint()
 
 
+@pytest.mark.slow
 def test_larger_counts_by_power_sums():
     assert sum(1 for _ in sa.orbit_polynomial(2, 6, "elementary").terms()) == 10107
     assert sum(1 for _ in sa.orbit_polynomial(4, 4).terms()) == 814385

@@ -36,12 +36,14 @@ def agree(patterns, rng):
 
 
 @pytest.mark.parametrize("shape", list(itertools.product([1, 2, 3], repeat=2)), ids=str)
+@pytest.mark.slow
 def test_every_small_pattern(shape):
     cells = list(itertools.product(*(range(1, n + 1) for n in shape)))
     masks = itertools.product([0, 1], repeat=len(cells))
     agree([sa.Pattern(shape, itertools.compress(cells, m)) for m in masks], random.Random(1))
 
 
+@pytest.mark.slow
 def test_random_patterns():
     rng = random.Random(2)
     shapes = [(3, 4), (4, 4), (4, 5), (5, 5)] * 3

@@ -34,6 +34,7 @@ def assert_is_elimination(ideal, generators):
 
 
 @pytest.mark.parametrize("engine", ["Singular", "FLINT"])
+@pytest.mark.slow
 def test_every_class_of_2x2x2(engine, monkeypatch):
     classes = {
         min(

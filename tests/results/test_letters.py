@@ -51,6 +51,7 @@ def test_blocks_that_lie_along_different_axes():
 
 
 @pytest.mark.parametrize("shape", [(2, 2, 2), (2, 2, 3), (2, 3, 3), (2, 2, 2, 2)])
+@pytest.mark.slow
 def test_against_every_renaming(shape):
     draw = Random(str(shape))
     for _ in range(2):

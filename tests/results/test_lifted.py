@@ -42,6 +42,7 @@ def random_pattern(shape, draw, most=6):
 
 @pytest.mark.parametrize("positive", [False, True])
 @pytest.mark.parametrize("shape", [(1, 3), (2, 2), (3, 4), (2, 1, 2), (2, 2, 2), (2, 2, 3)])
+@pytest.mark.slow
 def test_rank_one(shape, positive):
     draw, pairs = random.Random(str(shape)), []
     for _ in range(6):
@@ -65,6 +66,7 @@ def test_tensors_that_need_roots(spelling):
 
 
 @pytest.mark.parametrize("spelling", ["xxx/xxx/xx.", "xx./.xx/x.x", "xxx../xxx../xxx..", "xx/xx"])
+@pytest.mark.slow
 def test_rank_two(spelling):
     lifted, draw, pairs = sa.describe(spelling, rank=2, lifted=True), random.Random(4), []
     for _ in range(12):

@@ -117,6 +117,7 @@ def test_seven_blocks_are_small(has_corner):
 
 @pytest.mark.parametrize("extension", ["sing", "m2", "gp"])
 @pytest.mark.parametrize("has_corner", [False, True])
+@pytest.mark.slow
 def test_seven_blocks_in_the_real_systems(tmp_path, extension, has_corner):
     sa.save(description(7, has_corner), path := tmp_path / f"seven.{extension}")
     values, expected = cases(7, has_corner)

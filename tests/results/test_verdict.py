@@ -43,6 +43,7 @@ def is_true(verdict):
 
 @pytest.mark.filterwarnings("ignore::semialg.PartialWarning")
 @pytest.mark.parametrize("kind", VERDICTS)
+@pytest.mark.slow
 def test_every_edit_of_a_file_is_refused_or_true(kind, loaded):
     saved, refused, outcomes = json.loads(sa.export(VERDICTS[kind](), "json")), 0, []
     changes = [fields for _, fields in edits(saved)]

@@ -68,6 +68,7 @@ def test_data_in_a_rare_state():
     assert walked("1,0;0,100000").p_value < 1e-3
 
 
+@pytest.mark.slow
 def test_hopeless_data_is_left_behind():
     result = sa.fit("1000000,1000;1,1;0,1000000", exact=True, draws=500)
     assert result.p_value == 1 / 501
@@ -129,6 +130,7 @@ def test_the_bootstrap(table, total):
 
 
 @pytest.mark.parametrize("total", [None, 40_000])
+@pytest.mark.slow
 def test_a_seed_fixes_the_result_whatever_the_order_of_the_cells(total):
     cells = {(1, 1): 9000, (1, 2): 8800, (2, 1): 8900, (2, 2): 9000, (3, 3): 5}
     first, again, other = (

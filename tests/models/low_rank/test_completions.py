@@ -21,6 +21,7 @@ def random_tables(shape, rank, holes, count):
 
 @pytest.mark.parametrize(("shape", "rank"), [((3, 3), 2), ((3, 4), 2), ((4, 4), 3), ((1, 3), 2)])
 @pytest.mark.parametrize("holes", [0, 1, 2])
+@pytest.mark.slow
 def test_segments_agree_with_z3(shape, rank, holes):
     answers = []
     for table in random_tables(shape, rank, holes, 60 if holes == 2 else 15):
@@ -34,6 +35,7 @@ def test_segments_agree_with_z3(shape, rank, holes):
 
 @pytest.mark.parametrize("shape", [(3, 3), (3, 4)])
 @pytest.mark.parametrize("holes", [3, 4])
+@pytest.mark.slow
 def test_the_search_agrees_with_z3_on_the_parametrisation(shape, holes):
     answers = []
     for table in random_tables(shape, 2, holes, 12):

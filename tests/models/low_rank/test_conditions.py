@@ -22,6 +22,7 @@ def test_example_4_3():
 
 
 @pytest.mark.parametrize(("spelling", "rank"), CASES)
+@pytest.mark.slow
 def test_descriptions_agree_with_z3(spelling, rank):
     pattern, draw = sa.Pattern(spelling), random.Random(spelling)
     description, answers = sa.describe(pattern, rank=rank), []

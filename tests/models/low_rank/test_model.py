@@ -61,6 +61,7 @@ def test_degenerate_cases(data, rank, dimension, count):
 
 @pytest.mark.parametrize(("shape", "rank"), [((3, 3), 2), ((3, 4), 2), ((4, 4), 3)])
 @pytest.mark.parametrize("holes", range(5))
+@pytest.mark.slow
 def test_agreement_with_z3(shape, rank, holes):
     draw = random.Random(holes)
     cells = list(itertools.product(*(range(1, n + 1) for n in shape)))

@@ -52,6 +52,7 @@ def has_better(table, target, sign, distance):
     return decide(solver, 3)
 
 
+@pytest.mark.slow
 def test_z3_finds_nothing_better():
     outcomes = []
     for data, sign in itertools.product([*CURVES, ".1,?;?,.2", "0,?;?,0"], [1, -1]):
@@ -82,6 +83,7 @@ def along_the_oval(table, target):
 
 @pytest.mark.parametrize("data", OVALS)
 @pytest.mark.parametrize("is_uniform", [True, False])
+@pytest.mark.slow
 def test_three_blocks_against_a_walk_along_the_curve(data, is_uniform):
     found = sa.completions(data)
     shape = found.table.shape
@@ -153,6 +155,7 @@ def test_the_farthest_completion_lies_at_a_vertex():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_the_numerical_search_beats_the_table_that_the_data_came_from(seed):
     draw = numpy.random.default_rng(seed)
     shape = tuple(draw.integers(4, 7, 2).tolist())
@@ -187,6 +190,7 @@ def ranges_to_judge():
             yield found.table, *draw.choice(list(found.ranges().items()))
 
 
+@pytest.mark.slow
 def test_ranges_against_z3():
     decided, step = [], F(1, 10**6)
     for table, entry, span in ranges_to_judge():

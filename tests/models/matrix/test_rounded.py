@@ -13,6 +13,7 @@ import semialg as sa
 from tests.oracles.parametrisation import completable
 
 
+@pytest.mark.slow
 def test_random_tables_against_z3():
     draw, answers = random.Random(0), []
     for _ in range(90):
@@ -33,6 +34,7 @@ def test_random_tables_against_z3():
     assert len(answers) >= 75 and min(answers.count(True), answers.count(False)) >= 20
 
 
+@pytest.mark.slow
 def test_correctly_rounded_tables_with_small_entries_get_yes():
     assert sa.check("0.0002,0.0139;0.0101,?;?,0.0231;?,0.3345", tolerance="0.00005")
     assert sa.check("18.53,3.27,?;83.37,14.71,?;290.49,51.26,?;?,0.52,4.01", 1, "5e-6", total=1000)

@@ -18,6 +18,7 @@ SIGNS = {">": operator.gt, ">=": operator.ge, "!=": operator.ne}
 @pytest.mark.parametrize(
     "spelling", ["xx./x../..x", "3x3:diag", "xx/xx", "x.x", "2x2x2:111,122,212"]
 )
+@pytest.mark.slow
 def test_equations_and_inequalities_cut_out_the_set(spelling):
     description, draw, answers = sa.describe(spelling), random.Random(0), set()
     pattern, cells = description.pattern, list(description.cells())

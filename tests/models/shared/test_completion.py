@@ -107,6 +107,7 @@ def test_ranges_are_exact_with_any_number_of_blocks():
 @pytest.mark.parametrize(
     "data", [".1,?;?,.2", ".3,?;?,?", ".16,?,?;?,.16,?;?,?,0", sa.examples.EXAMPLE_3_5]
 )
+@pytest.mark.slow
 def test_certified_optima_are_exact_completions(data, loaded):
     found = sa.completions(data)
     optima = found.closest()

@@ -39,6 +39,7 @@ def agrees_with_z3(pattern, count, positive=False):
         assert description.contains(data.values) == answer(data.shape, data.values, 0.3), data
 
 
+@pytest.mark.slow
 def test_all_22_classes_of_the_cube():
     classes = cube_classes()
     assert len(classes) == 22
@@ -95,6 +96,7 @@ def test_the_cubic_of_example_4_2_does_not_hold_at_zeros():
 
 
 @pytest.mark.parametrize("degree", [4, 5, 6])
+@pytest.mark.slow
 def test_positive_roots_with_vanishing_minors(degree):
     """Sparse coefficients and repeated roots make minors vanish."""
     draw, x, answers = Random(degree), fmpz_poly([0, 1]), []
@@ -158,11 +160,13 @@ def agrees_on_every_branch(pattern, count):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_both_sides_of_every_branch(pattern):
     assert agrees_on_every_branch(sa.Pattern(pattern), 12) == {True, False}
 
 
 @pytest.mark.parametrize(("shape", "count"), [("2x2x3", 158), ("2x2x2x2", 402)])
+@pytest.mark.slow
 def test_every_class_is_described(shape, count):
     patterns, draw = [found.pattern for found in sa.pattern_classes(shape)], Random(shape)
     descriptions = list(map(sa.describe, patterns))

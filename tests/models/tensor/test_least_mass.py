@@ -56,6 +56,7 @@ def test_zeros():
     assert sa.least_mass(table("2x2x2:111,112,222", 1, 0, 1)) == math.inf
 
 
+@pytest.mark.slow
 def test_a_large_tensor():
     draw, shape = Random(4), (20, 20, 20)
     entries = draw.sample(cells(shape), 40)

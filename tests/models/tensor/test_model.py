@@ -13,6 +13,7 @@ from tests.oracles.tensors import cells, random_table, table
 
 
 @pytest.mark.parametrize("shape", [(2, 2, 2), (2, 2, 3), (2, 2, 2, 2), (1, 2, 3)])
+@pytest.mark.slow
 def test_check_and_complete_agree_with_z3(shape, tmp_path):
     random, answers = Random(3), []
     for _ in range(60):
