@@ -156,13 +156,13 @@ def label_columns(columns: list[Column], options: Options) -> list[Column]:
                 return columns[:depth]
         if len(stub) > 1:
             return stub
-    if options.row_labels or _has_row_labels(columns, options):
-        return [first]
     # The labels may stand anywhere, if nothing else could be labels.
     worded = [column for column in columns if is_label(column.cells[0])]
-    if len(worded) == 1 and worded[0].has_only_words and not are_codes(first.cells):
-        return worded if len(first.cells) > 1 and are_distinct(worded) else []
-    return []
+    is_free = options.row_labels is None and first.name != "" and not are_codes(first.cells)
+    is_only = len(worded) == 1 < len(first.cells) and worded[0].has_only_words
+    if is_free and is_only and are_distinct(worded):
+        return worded
+    return [first] if options.row_labels or _has_row_labels(columns, options) else []
 
 
 def _has_row_labels(columns: list[Column], options: Options) -> bool:

@@ -143,7 +143,9 @@ def _with_unlisted(table: Cells, options: Options, account: Account) -> Cells:
 
 def _never_seen(table: Cells) -> Entry:
     """If each axis says whether a list has caught someone, the cell of those that none has."""
-    axes = ([label.lower() for label in table.labels_of(k)] for k in range(len(table.shape)))
+    axes = (
+        [as_text(label).lower() for label in table.labels_of(k)] for k in range(len(table.shape))
+    )
     return tuple(i for x in axes if len(x) == 2 for i in (1, 2) if x[i - 1] in _NO)
 
 

@@ -216,6 +216,8 @@ def _are_units(row: list[str], has_words: list[bool], options: Options) -> bool:
     if words:
         is_plain = is_unlabelled and not any(has_words[1:]) and len(words_in(words)) == len(words)
         return (is_plain and len(words) > 1) or all(map(_UNIT.fullmatch, words))
+    if options.is_long and not given:
+        return bool(_UNIT.fullmatch(corner)) and not has_words[0]
     if not given or not is_unlabelled or options.blank_lines == "keep":
         return False
     # Dashes are also how a row with nothing observed is written.

@@ -8,6 +8,7 @@ from semialg.base.shapes import Entry, shape_text
 from semialg.readers.account import listing
 from semialg.readers.cells import Cells, is_whole
 from semialg.readers.labels import folded, same_form
+from semialg.readers.objects import as_text
 from semialg.readers.options import names_in
 
 
@@ -44,7 +45,7 @@ def _entry(table: Cells, names: list[str]) -> Entry:
     pairs = list(enumerate(zip(names, table.shape, strict=True)))
     indices = [[int(x)] if is_whole(x) and 0 < int(x) <= n else [] for _, (x, n) in pairs]
     by_label = [
-        [i for i, x in enumerate(labels, 1) if same_form(x) == same_form(name)]
+        [i for i, x in enumerate(labels, 1) if same_form(name) in (same_form(x), as_text(x))]
         if (labels := table.labels_of(axis))
         else indices[axis]
         for axis, (name, _) in pairs

@@ -149,6 +149,14 @@ def test_a_sum_is_unobserved_if_a_term_is():
         sa.read_table(text.replace("1/2", "1/O"), axes="A,B", value="n")
 
 
+def test_what_programs_do_to_a_file_changes_nothing():
+    assert sa.read_table(FILES / "labels_last.csv").values == values("12,30;25,41")
+    floats = sa.read_table("A,B\n1.0,0.0\n0.0,1.0\n1.0,0.0", records=True, unobserved="0,0")
+    assert floats.place(max(floats.values, key=floats.values.get)) == "(1.0, 0.0)"
+    assert len(floats.values) == 3
+    assert sa.read_table("n,A,B\n(people),,\n5,a,x\n7,b,x", value="n").values == values("5;7")
+
+
 def test_a_helper_column():
     with pytest.warns(sa.ReadingWarning, match="'diag'.*determine it.*--axes first,second"):
         assert sa.read_table(FILES / "helper_column.csv", value="count").shape == (2, 2, 3)
