@@ -119,6 +119,8 @@ assert sa.fit([[9000, 8900], [8800, 9000]], exact=True, seed=1, draws=500).simul
 assert sa.fit(matrix(150, 150, lambda i, j: 10 + (i*j) % 7)).df == 149^2
 assert abs(sa.fit({(1, 1, 1): 8, (2, 2, 2): 8}).least_total - 64) < 1e-9
 assert sa.fit({(1, 1, 1): 8, (2, 2, 2): 8, (1, 1, 2): 0}).fitted_zeros == [(1, 1, 2)]
+v = sa.Polynomial("x^2")(5/2)
+assert (v // 2, v % 1, v % 2, divmod(v, 3/2)) == (3, 1/4, 1/4, (4, 1/4))
 print("finished")
 """
 

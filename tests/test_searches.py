@@ -17,6 +17,7 @@ import pytest
 import semialg as sa
 from semialg.base.progress import Deadline, Job, Search, checkpoint
 from semialg.engines import child
+from semialg.tables import lattice
 
 
 @pytest.fixture
@@ -82,6 +83,9 @@ SEARCHES = {
     "a circuit": lambda: sa.algebraic_matroid(p := full(1, 500)).circuit_polynomial(p),
     "components": lambda: next(sa.completions(constant(cycle(100), 0)).components()),
     "binomials": lambda: sa.completions(constant(full(8, 8, 8), Fraction(1, 512))),
+    "membership": lambda: (
+        sa.Polynomial("+".join(full(4, 4).variables)) ** 7 - 1 in sa.elimination_ideal(full(4, 4))
+    ),
     "moves of a square": lambda: sa.fit(counts(44, 44), exact=True),
     "moves of a strip": lambda: sa.fit(counts(2, 1400), exact=True),
     "moves of a box": lambda: sa.fit(counts(8, 8, 8), exact=True),
@@ -234,3 +238,16 @@ def test_a_raised_degree_is_tried_within_the_same_bits(monkeypatch):
 def test_a_tie_that_is_guessed_in_a_child(monkeypatch):
     monkeypatch.setattr("semialg.models.tensor.least_mass._QUICK_GUESS", 0)
     assert sa.check(TIE).certificate[1, 1, 1, 1] == (9 + 6 * sa.RealAlgebraic(3).sqrt()) / 64
+
+
+def test_large_linear_algebra_is_the_same_in_a_child_and_obeys_the_limit(monkeypatch):
+    entries = scattered((4, 4, 4), 14).entries
+
+    def answers():
+        return list(lattice.Lattice(entries).binomials()), lattice.incidence_rank(entries)
+
+    here = answers()
+    monkeypatch.setattr(lattice, "_QUICK_ECHELON", 0)
+    assert here[0] and answers() == here
+    with sa.limits(seconds=1e-6), pytest.raises(sa.LimitError, match="linear algebra"):
+        answers()

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.limits import SUBMATRICES
 from semialg.base.pickling import Portable
-from semialg.base.progress import Deadline, progress
+from semialg.base.progress import Deadline, progress, timed
 from semialg.base.shapes import Entry, Shape, all_entries
 from semialg.notation.formulas import Expression, product, total
 
@@ -61,12 +61,24 @@ def nonzero_minor(matrix: fmpq_mat, size: int, degree: int = 1) -> Minor | None:
 
     Over a number field of some ``degree``, give its `rational_blocks`. Pivots come in whole blocks.
     """
-    columns = pivot_columns(*matrix.rref())[: size * degree]
+    columns = _first_independent(matrix.transpose().tolist(), size * degree)
     if len(columns) < size * degree:
         return None
-    chosen = fmpq_mat([[matrix[i, j] for i in range(matrix.nrows())] for j in columns])
-    rows = pivot_columns(*chosen.rref())
+    chosen = [[matrix[i, j] for j in columns] for i in range(matrix.nrows())]
+    rows = _first_independent(chosen, len(columns))
     return Minor(*(tuple(k // degree + 1 for k in lines[::degree]) for lines in (rows, columns)))
+
+
+def _first_independent(vectors: list[list[fmpq]], count: int) -> list[int]:
+    """The places of at most so many. A few are tried at a time, since a full rank is slow."""
+    found: list[int] = []
+    for start in timed(range(0, len(vectors), 2 * count)):
+        tried = [*found, *range(start, min(start + 2 * count, len(vectors)))]
+        echelon, rank = fmpq_mat([vectors[k] for k in tried]).transpose().rref()
+        found = [tried[k] for k in pivot_columns(echelon, rank)]
+        if len(found) >= count:
+            break
+    return found[:count]
 
 
 def pivot_columns(echelon: fmpz_mat | fmpq_mat, rank: int) -> list[int]:

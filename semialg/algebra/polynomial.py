@@ -29,7 +29,7 @@ from semialg.algebra.quotients import (
 )
 from semialg.base.arguments import require_type
 from semialg.base.errors import InputError, quoted
-from semialg.base.limits import TERMS
+from semialg.base.limits import DIGITS, TERMS, limits
 from semialg.base.rationals import LowestTerms, as_rational, fraction, integer, rational
 from semialg.base.shapes import is_list
 from semialg.base.sizes import require_bits
@@ -385,7 +385,10 @@ class RationalFunction(Result):
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> RationalFunction:
-        value = cls(typed(fields, "formula", str))
+        formula = typed(fields, "formula", str)
+        # A number that is written out may pass the limit digits, as results can.
+        with limits(digits=max(DIGITS.value, len(formula))):
+            value = cls(formula)
         names = _checked_names(typed(fields, "variables", list))
         expect({*value.variables} <= {*names}, "its formula has other variables")
         return type(value).written(value._formula, names)

@@ -13,8 +13,14 @@ from typing import Any
 from flint import fmpq
 
 _COMPARISONS = ("eq", "ne", "lt", "le", "gt", "ge")
-_ARITHMETIC = ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow")
-_OTHERS = ("__neg__", "__pos__", "__abs__", "__round__", "__divmod__", "__rdivmod__")
+_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    **{name: getattr(operator, name) for name in ("add", "sub", "mul", "truediv", "pow")},
+    # As for a Fraction. In Sage's field of rationals every division would leave no remainder.
+    "floordiv": lambda x, y: (x / y).floor(),
+    "mod": lambda x, y: x - (x / y).floor() * y,
+    "divmod": lambda x, y: ((n := (x / y).floor()), x - n * y),
+}
+_OTHERS = ("__neg__", "__pos__", "__abs__", "__round__")
 
 
 def library_of(value: object) -> str:
@@ -53,8 +59,9 @@ class _KnownToSage:
 
     def __init_subclass__(cls) -> None:
         methods: dict[str, Any] = dict.fromkeys([*_OTHERS, "limit_denominator"])
-        methods |= {f"__{x}__": getattr(operator, x) for x in (*_COMPARISONS, *_ARITHMETIC)}
-        methods |= {f"__r{x}__": _reflected(getattr(operator, x)) for x in _ARITHMETIC}
+        methods |= {f"__{x}__": getattr(operator, x) for x in _COMPARISONS}
+        methods |= {f"__{x}__": operation for x, operation in _ARITHMETIC.items()}
+        methods |= {f"__r{x}__": _reflected(operation) for x, operation in _ARITHMETIC.items()}
         for name, in_sage in methods.items():
             if hasattr(cls, name):
                 setattr(cls, name, _method(cls, name, in_sage))

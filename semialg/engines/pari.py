@@ -56,16 +56,20 @@ def _started() -> Any:
 def interruptible() -> Iterator[None]:
     """Let Ctrl-C stop PARI in this block, unless the caller has a use of its own for the signal."""
     pari()
-    if not _OWN_INTERRUPT or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    from cysignals.pysignals import setsignal
+    from cypari2 import PariError
 
-    setsignal(signal.SIGINT, *_OWN_INTERRUPT)
+    may_stop = _OWN_INTERRUPT and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if may_stop:
+        from cysignals.pysignals import setsignal
+
+        setsignal(signal.SIGINT, *_OWN_INTERRUPT)
     try:
         yield
+    except PariError as error:
+        raise GaveUpError(f"PARI gave up: {str(error).splitlines()[0]}; use to_flint") from None
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if may_stop:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _to_pari(polynomial: fmpq_poly, variable: str = "x") -> Any:

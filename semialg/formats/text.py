@@ -56,6 +56,8 @@ def render(passages: Iterable[Passage]) -> Iterator[str]:
                 yield from _table(rows)
             case Legend():
                 yield from _legend(passage)
+            case _:
+                raise TypeError(f"a document holds passages such as Paragraph, not {passage!r}")
 
 
 def _inline(part: Inline) -> str:

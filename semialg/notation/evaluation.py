@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly
 
+from semialg.base.progress import checkpoint
 from semialg.notation.arithmetic import (
     Bounded,
     coefficients,
@@ -114,6 +115,7 @@ def _at(polynomial: Expanded, point: list[Any], constant: Callable[[fmpq], Any])
     )
     result = constant(fmpq(0))
     while batch := list(islice(terms, 1000)):
+        checkpoint()
         result += in_pairs(operator.add, batch)
     return result
 

@@ -19,11 +19,13 @@ from semialg.engines import child
 from semialg.tables import graph
 
 Rows = list[list[int]]
+Nonzeros = list[tuple[int, int, int]]
+"""The row, the column and the value of each nonzero cell of a matrix."""
 Exponents = dict[Entry, int]
 """A Laurent monomial in the entries."""
 
-# FLINT cannot be interrupted, so a larger Hermite form gets a process of its own.
-_QUICK_HERMITE = 10**7
+# FLINT cannot be interrupted, so a larger Hermite or echelon form gets a process of its own.
+_QUICK_HERMITE, _QUICK_ECHELON = 10**7, 4 * 10**8
 
 
 class Lattice:
@@ -44,7 +46,7 @@ class Lattice:
         self._incidence = _incidence(entries, self.slices)
         for e, s in itertools.product(range(len(entries)), self._fixed):
             self._incidence[e, s] = 0
-        self._echelon, self._scale, rank = self._incidence.transpose().rref()
+        self._echelon, self._scale, rank = _echelon_form(self._incidence.transpose())
         self._basis = pivot_columns(self._echelon, rank)
         self.parameters = len(self.slices) - len(self._fixed) - rank
 
@@ -80,7 +82,7 @@ class Lattice:
         count = len(self.slices)
         augmented = fmpz_mat([row + side for row, side in zip(rows, sides, strict=True)])
         checkpoint()
-        echelon, scale, rank = augmented.rref()
+        echelon, scale, rank = _echelon_form(augmented)
         checkpoint()
         pivots, reduced = pivot_columns(echelon, rank), echelon.tolist()
         powers = [[0] * len(self.entries)] * count
@@ -94,6 +96,38 @@ class Lattice:
             for s, a in column.items():
                 kernel[s, j] = a // common
         return fmpq_mat(fmpz_mat(powers)) / scale, kernel
+
+
+def _is_quick(matrix: fmpz_mat) -> bool:
+    m, n = matrix.nrows(), matrix.ncols()
+    return m * n * min(m, n) <= _QUICK_ECHELON or child.is_inside()
+
+
+def _echelon_form(matrix: fmpz_mat) -> tuple[fmpz_mat, int, int]:
+    """The reduced row echelon form times a whole number, that number, and the rank."""
+    if _is_quick(matrix):
+        return matrix.rref()
+    with Search(what := "the linear algebra of a tensor", "use a smaller pattern"):
+        shape = matrix.nrows(), matrix.ncols()
+        cells, scale, rank = child.call(what, Deadline(), _sparse_echelon, shape, _sparse(matrix))
+        return _dense(shape, cells), scale, rank
+
+
+def _sparse_echelon(shape: tuple[int, int], cells: Nonzeros) -> tuple[Nonzeros, int, int]:
+    echelon, scale, rank = _dense(shape, cells).rref()
+    return _sparse(echelon), int(scale), rank
+
+
+def _sparse(matrix: fmpz_mat) -> Nonzeros:
+    rows, columns = timed(range(matrix.nrows())), range(matrix.ncols())
+    return [(i, j, int(a)) for i in rows for j in columns if (a := matrix[i, j])]
+
+
+def _dense(shape: tuple[int, int], cells: Nonzeros) -> fmpz_mat:
+    matrix = fmpz_mat(*shape)
+    for i, j, a in cells:
+        matrix[i, j] = a
+    return matrix
 
 
 def hermite_form(matrix: fmpz_mat, count: int) -> tuple[Rows, Rows]:
@@ -115,7 +149,7 @@ def _hermite_form(rows: Rows, count: int) -> tuple[Rows, Rows]:
 
 def _row_basis(matrix: fmpz_mat) -> tuple[list[int], bool]:
     """Rows that are a basis over Q, of small index, and whether they are one over Z."""
-    echelon, scale, rank = matrix.transpose().rref()
+    echelon, scale, rank = _echelon_form(matrix.transpose())
     basis = pivot_columns(echelon, rank)
     # Row i has the coefficients of basis row i in every row. One below 1 can lower the index.
     tableau = [[fmpq(a, scale) for a in row] for row in timed(echelon.tolist()[:rank])]
@@ -169,7 +203,8 @@ def incidence_rank(entries: Sequence[Entry]) -> int:
     """
     if not entries or len(entries[0]) == 2:
         return graph.forest_size(entries)
-    return _incidence(entries, slices_of(entries)).rank()
+    matrix = _incidence(entries, slices_of(entries))
+    return matrix.rank() if _is_quick(matrix) else _echelon_form(matrix)[2]
 
 
 def monomial_value(exponents: Mapping[Entry, int], values: Mapping[Entry, fmpq]) -> fmpq:

@@ -31,7 +31,6 @@ x, y = sympy.symbols("x y")
         1 / x,
         nmod(3, 5),
     ],
-    ids=str,
 )
 def test_what_only_prints_as_a_polynomial(source):
     with pytest.raises(sa.InputError):

@@ -12,7 +12,7 @@ from flint import arb, fmpq, fmpz
 import semialg as sa
 from semialg.algebra import quotients, tower
 from semialg.base.precision import ball_power, ball_root, precision
-from semialg.engines import child
+from semialg.engines import child, pari
 from semialg.notation import heights
 from tests.oracles.programs import run
 
@@ -179,3 +179,13 @@ except KeyboardInterrupt:
             assert process.communicate(timeout=50)[0] == b"x + 1\n"
         finally:
             process.kill()
+
+
+def test_a_long_coefficient_is_loaded_again(tmp_path):
+    sa.save(f := P("x + 1") * fmpz(3) ** 300_000, tmp_path / "long.json")
+    assert sa.load(tmp_path / "long.json") == f
+
+
+def test_an_error_of_pari_is_giving_up():
+    with pytest.raises(sa.GaveUpError, match="PARI gave up"), pari.interruptible():
+        pari.pari()(1) / 0

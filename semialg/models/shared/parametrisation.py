@@ -9,7 +9,7 @@ from flint import fmpq_mpoly, fmpz_mat, fmpz_mpoly
 from semialg.algebra.polynomial import Polynomial
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import TERMS, is_allowed
-from semialg.base.progress import Deadline, Search, timed
+from semialg.base.progress import Search, timed
 from semialg.base.shapes import Entry
 from semialg.engines import child
 from semialg.engines.groebner import eliminate
@@ -109,15 +109,15 @@ def vanishes(
         return not divmod(dividend, divisor)[1]
     # FLINT substitutes fastest into terms, but a product of few factors can have too many.
     formula = f.formula()
-    if evaluate(formula, unit_sizes(f.variables), lambda _: Size(1)).terms <= len(str(formula)):
-        formula = f.expand().formula()
-    used = {x: FlintExpanded(image.get(x, 0 * values[0])) for x in f.variables}
-    sizes = {x: Size.of(value.value) for x, value in used.items()}
-    arguments = formula, used, values[0].context().names()
-    if evaluate(formula, sizes, lambda _: Size(1)).terms <= _QUICK_TERMS:
-        return _becomes_zero(*arguments)
     with Search(what := "the test of membership"):
-        return child.call(what, Deadline(), _becomes_zero, *arguments)
+        terms = evaluate(formula, unit_sizes(f.variables), lambda _: Size(1)).terms
+        if terms <= len(str(formula)):
+            formula = f.expand().formula()
+        used = {x: FlintExpanded(image.get(x, 0 * values[0])) for x in f.variables}
+        sizes = {x: Size.of(value.value) for x, value in used.items()}
+        is_quick = evaluate(formula, sizes, lambda _: Size(1)).terms <= _QUICK_TERMS
+        names = values[0].context().names()
+        return child.call_unless(is_quick, what, _becomes_zero, formula, used, names)
 
 
 def _becomes_zero(
