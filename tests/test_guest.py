@@ -219,3 +219,15 @@ def test_a_read_only_file_stays(cli, tmp_path, words):
     done = cli(*words.split(), "-o", path)
     assert done.status == 2 and "read-only" in done.err
     assert [file.read_text() for file in tmp_path.iterdir()] == [""]
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_reading_leaves_the_collector_as_it_was(collecting):
+    (gc.enable if collecting else gc.disable)()
+    try:
+        sa.read_table("1/4,?;?,1/4")
+        with pytest.raises(sa.InputError):
+            sa.read_table("1/4,?;?,-1")
+        assert gc.isenabled() == collecting
+    finally:
+        gc.enable()

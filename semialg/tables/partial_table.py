@@ -11,6 +11,7 @@ from typing import Any, TypeAlias, Unpack
 from flint import fmpq
 
 from semialg.base.arguments import require_fields
+from semialg.base.collector import no_collection
 from semialg.base.errors import InputError, quoted
 from semialg.base.files import PathLike
 from semialg.base.shapes import (
@@ -170,5 +171,6 @@ def read_table(data: Data, **options: Unpack[ReadOptions]) -> PartialTable:
     for name in options.keys() - Options.__dataclass_fields__.keys():
         known = ", ".join(Options.__dataclass_fields__)
         raise InputError(f"unknown option {quoted(name)}; the options are {known}")
-    table = read_cells(data, Options(**options))
+    with no_collection():
+        table = read_cells(data, Options(**options))
     return table if isinstance(table, PartialTable) else PartialTable(**vars(table))

@@ -5,14 +5,13 @@ Each question imports its own part of the model, so that a small command starts 
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from semialg.base.collector import no_collection
 from semialg.base.shapes import Entry
 from semialg.models.shared.cells import Alternatives, Cell
 from semialg.models.shared.certificates import Certificate
@@ -62,7 +61,7 @@ class MatrixModel(Model):
 
     def decide(self, table: PartialTable) -> Decision:
         """The certificate is left for later, because it can be far larger than the data."""
-        with _no_collection():
+        with no_collection():
             return _decision(table)
 
     def decide_within(self, table: PartialTable, tolerance: fmpq) -> Decision:
@@ -111,16 +110,3 @@ def _decision(table: PartialTable) -> Decision:
     if structure.is_completable():
         return Decision(True)
     return Decision(False, note=rounding_hint(structure))
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """The graph has no reference cycles, and scanning it for some makes the cost grow too fast."""
-    # Only the thread that finds the collector on touches it, so it is never left off.
-    if collecting := gc.isenabled():
-        gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
