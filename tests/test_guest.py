@@ -226,6 +226,7 @@ def test_reading_leaves_the_collector_as_it_was(collecting):
     (gc.enable if collecting else gc.disable)()
     try:
         sa.read_table("1/4,?;?,1/4")
+        sa.Pattern("matrix{{1,1,0},{0,1,1}}")
         with pytest.raises(sa.InputError):
             sa.read_table("1/4,?;?,-1")
         assert gc.isenabled() == collecting

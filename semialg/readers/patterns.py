@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+from semialg.base.collector import no_collection
 from semialg.base.errors import InputError
 from semialg.base.shapes import Entry, Shape, checked_entries
 from semialg.readers.account import Draft
@@ -48,6 +49,7 @@ def _is_sized(text: str) -> bool:
     return has_size_line(rows) and len(rows[0]) != len(rows[1])
 
 
+@no_collection()
 def presuming(read: Callable[[Options], Draft]) -> Cells:
     """A pattern has no options, so a question gets its likely answer, with a warning."""
     options, answered = Options(), set[str]()

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from semialg.base.collector import no_collection
 from semialg.base.errors import InputError, quoted
 from semialg.readers.account import Account, Draft
 from semialg.readers.cells import Cells, is_label
@@ -22,6 +23,7 @@ from semialg.readers.settling import adjusted, refuse_roles, settled
 from semialg.readers.spelling import is_spelling
 
 
+@no_collection()
 def read_cells(data: Any, options: Options) -> Cells:
     if isinstance(data, Cells):
         return _read_again(data.validated(), options)

@@ -11,7 +11,6 @@ from typing import Any, TypeAlias, Unpack
 from flint import fmpq
 
 from semialg.base.arguments import require_fields
-from semialg.base.collector import no_collection
 from semialg.base.errors import InputError, quoted
 from semialg.base.files import PathLike
 from semialg.base.shapes import (
@@ -171,6 +170,5 @@ def read_table(data: Data, **options: Unpack[ReadOptions]) -> PartialTable:
     for name in options.keys() - Options.__dataclass_fields__.keys():
         known = ", ".join(Options.__dataclass_fields__)
         raise InputError(f"unknown option {quoted(name)}; the options are {known}")
-    with no_collection():
-        table = read_cells(data, Options(**options))
+    table = read_cells(data, Options(**options))
     return table if isinstance(table, PartialTable) else PartialTable(**vars(table))
