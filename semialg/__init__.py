@@ -35,6 +35,7 @@ _PUBLIC = {
     "orbit": "orbit_polynomial OrbitPolynomial NormForm compare_root_sum",
     "models.families.model": "Model",
     "models.families.explicit": "LogLinear",
+    "models.families.ranks": "Mixture",
     "models.shared.cells": "Cell",
     "models.shared.completion": "Completion",
     "models.matrix.block_sums": "entry_formulas block_sums contract",

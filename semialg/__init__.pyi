@@ -21,6 +21,7 @@ from semialg.formats.export import export as export, save as save
 from semialg.loading import load as load
 from semialg.models.families.explicit import LogLinear as LogLinear
 from semialg.models.families.model import Model as Model
+from semialg.models.families.ranks import Mixture as Mixture
 from semialg.models.matrix.block_sums import (
     block_sums as block_sums,
     contract as contract,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat
 
 from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.limits import SUBMATRICES
@@ -23,6 +23,9 @@ class Minor(Portable):
 
     rows: tuple[int, ...]
     columns: tuple[int, ...]
+
+    def entries(self) -> list[Entry]:
+        return list(itertools.product(self.rows, self.columns))
 
     def terms(self) -> Iterator[tuple[int, tuple[Entry, ...]]]:
         """The signs and the entries in Leibniz's formula."""
@@ -61,15 +64,15 @@ def nonzero_minor(matrix: fmpq_mat, size: int, degree: int = 1) -> Minor | None:
 
     Over a number field of some ``degree``, give its `rational_blocks`. Pivots come in whole blocks.
     """
-    columns = _first_independent(matrix.transpose().tolist(), size * degree)
+    columns = first_independent(matrix.transpose().tolist(), size * degree)
     if len(columns) < size * degree:
         return None
     chosen = [[matrix[i, j] for j in columns] for i in range(matrix.nrows())]
-    rows = _first_independent(chosen, len(columns))
+    rows = first_independent(chosen, len(columns))
     return Minor(*(tuple(k // degree + 1 for k in lines[::degree]) for lines in (rows, columns)))
 
 
-def _first_independent(vectors: list[list[fmpq]], count: int) -> list[int]:
+def first_independent(vectors: list[list[fmpq]], count: int) -> list[int]:
     """The places of at most so many. A few are tried at a time, since a full rank is slow."""
     found: list[int] = []
     for start in timed(range(0, len(vectors), 2 * count)):
@@ -81,7 +84,7 @@ def _first_independent(vectors: list[list[fmpq]], count: int) -> list[int]:
     return found[:count]
 
 
-def pivot_columns(echelon: fmpz_mat | fmpq_mat, rank: int) -> list[int]:
+def pivot_columns(echelon: fmpz_mat | fmpq_mat | nmod_mat, rank: int) -> list[int]:
     """Of a matrix in echelon form."""
     pivots, column = [], 0
     for row in range(rank):
@@ -93,6 +96,11 @@ def pivot_columns(echelon: fmpz_mat | fmpq_mat, rank: int) -> list[int]:
 
 def observed_minor(values: Mapping[Entry, fmpq], size: int) -> Minor | None:
     """A nonzero minor of observed entries, if the search meets one within its limits."""
+    return next(observed_minors(values, size), None)
+
+
+def observed_minors(values: Mapping[Entry, fmpq], size: int) -> Iterator[Minor]:
+    """One for each choice of rows that has any, as far as the limits allow."""
     seen: dict[int, set[int]] = defaultdict(set)
     for i, j in values:
         seen[i].add(j)
@@ -100,19 +108,19 @@ def observed_minor(values: Mapping[Entry, fmpq], size: int) -> Minor | None:
     order = sorted(seen, key=lambda i: (-len(seen[i]), i))
     steps, deadline = progress(itertools.count(), "submatrices"), Deadline()
 
-    def extend(start: int, rows: list[int], shared: set[int]) -> Minor | None:
+    def extend(start: int, rows: list[int], shared: set[int]) -> Iterator[Minor]:
         if len(rows) == size:
             rows, columns = sorted(rows), sorted(shared)
-            found = nonzero_minor(submatrix(values, rows, columns), size)
-            return found and Minor(tuple(rows), tuple(columns[j - 1] for j in found.columns))
+            found = first_independent([[values[i, j] for i in rows] for j in columns], size)
+            if len(found) == size:
+                yield Minor(tuple(rows), tuple(columns[k] for k in found))
+            return
         for position in range(start, len(order)):
             if next(steps) > SUBMATRICES.value or not deadline.left:
                 break
             row = order[position]
-            common = shared & seen[row]
-            if len(common) >= size and (found := extend(position + 1, [*rows, row], common)):
-                return found
-        return None
+            if len(common := shared & seen[row]) >= size:
+                yield from extend(position + 1, [*rows, row], common)
 
     return extend(0, [], {j for _, j in values})
 
@@ -136,8 +144,7 @@ def rational_blocks(
 
 def algebraic_rank(rows: Sequence[Sequence[RealAlgebraic]]) -> int:
     """By elimination, unless the numbers lie in one quadratic field, where FLINT is far quicker."""
-    # Only a number a + b√D has a D.
-    radicands = {getattr(x, "D", None) for row in rows for x in row}
+    radicands = {x.D if x.is_quadratic else None for row in rows for x in row}
     if None not in radicands and len(radicands - {0}) <= 1:
         return _quadratic_rank(rows)
     rank, left = 0, list(rows)

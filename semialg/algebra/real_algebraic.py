@@ -40,6 +40,7 @@ from semialg.base.rationals import (
     integer,
     midpoint,
     rational,
+    rational_power_of_root_sum,
     rational_root,
     simple_fraction,
     six_digits,
@@ -201,6 +202,11 @@ class RealAlgebraic(Result):
     def is_plain_rational(self) -> bool:
         """Whether it is held as the rational ``a``. Unlike `is_rational`, this takes no work."""
         return not self._built and not self.b
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether it is held as a + b√D, where b may be 0."""
+        return not self._built
 
     def _is(self, value: int) -> bool:
         return self.is_plain_rational and self.a == value
@@ -632,9 +638,11 @@ def quadratic_roots(f: fmpq_poly) -> list[RealAlgebraic]:
     return [(sign * _square_root(f.discriminant()) - f[1]) / (2 * f[2]) for sign in (-1, 1)]
 
 
-def stated(name: Inline, values: Sequence[RealAlgebraic], brackets: str = "") -> Chain:
+def stated(
+    name: Inline, values: Sequence[RealAlgebraic], brackets: str = "", is_rounded: bool = False
+) -> Chain:
     """name = the values, by radicals if they all have them, and in decimals unless rational."""
-    formulas = [x.formula() for x in values]
+    formulas = [Digits("") if is_rounded else x.formula() for x in values]
     links: list[tuple[str, Inline]] = []
     if all(isinstance(formula, Expression) for formula in formulas):
         links.append(("=", Listing(formulas, brackets)))
@@ -661,8 +669,8 @@ def power_of_root_sum(values: Sequence[fmpq], order: int) -> RealAlgebraic:
     >>> power_of_root_sum([fmpq(2), fmpq(3)], 2)
     5 + 2*sqrt(6)
     """
-    if len(values) == 1:
-        return _quadratic(values[0])
+    if (mass := rational_power_of_root_sum(values, order)) is not None:
+        return _quadratic(mass)
     if len(values) == order == 2:
         return _quadratic(math.prod(values)).sqrt() * 2 + sum(values)
     return in_pairs(operator.add, (_quadratic(x).root(order) for x in values)) ** order

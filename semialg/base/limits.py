@@ -70,6 +70,7 @@ LIFTED = "use describe --lifted (in Python, lifted=True)"
 
 ATLAS_CELLS = Limit("atlas_cells", 200, "cells of the shape of an atlas")
 BOUNDARY = Limit("boundary_seconds", 5, "time for the boundary in a partial result")
+BOXES = Limit("boxes", 2 * 10**6, "boxes in the search for a proof that rank two is impossible")
 BYTES = Limit("bytes", 2**28, "size of a data file, after decompression")
 CELLS = Limit("cells", 10**5, "strata, cells or components that are listed")
 CLASSES = Limit("classes", 10**6, "classes of patterns in one atlas")
@@ -92,6 +93,7 @@ OPTIMA = Limit("optima", 100, "equally good optima that a numerical search lists
 PARI_VARIABLES = Limit(
     "pari_variables", 5000, "variables of a polynomial in PARI, which nests them"
 )
+PARTITIONS = Limit("partitions", 10**6, "steps of the search for the best partition into terms")
 PIECES = Limit("pieces", 100, "pieces of a cell whose mass has one parameter and a square root")
 PRECISION = Limit("precision", 2**22, "bits of ball arithmetic spent on one comparison")
 ROOT_DEGREE = Limit("root_degree", 6, "degree of the equation of a mass with one parameter")
@@ -106,7 +108,7 @@ SUBMATRICES = Limit(
 TERMS = Limit("terms", 10**7, "terms of an expanded polynomial, or of one export")
 TIE = Limit("tie", 2**14, "bits spent on telling the least mass from 1")
 TIE_DEGREE = Limit("tie_degree", 16, "degree of the one completion of data with least mass 1")
-UNKNOWNS = Limit("unknowns", 600, "blocks and free lines in a numerical search for an optimum")
+UNKNOWNS = Limit("unknowns", 600, "unknowns of a numerical search for an optimum or a mixture")
 WORK = Limit("work", 10**13, "estimated word operations for one orbit polynomial")
 WORKERS = Limit("workers", 512, "local processes that are asked for")
 Z3_TERMS = Limit("z3_terms", 10**5, "terms of the minors that are handed to z3")

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple, SupportsFloat, TypeAlias
@@ -132,6 +133,16 @@ def rational_root(value: fmpq, degree: int) -> fmpq | None:
     degree = min(degree, within_bits(value).height_bits() + 1)
     root = fmpq(value.p.root(degree), value.q.root(degree))
     return root if root**degree == value else None
+
+
+def rational_power_of_root_sum(values: Sequence[fmpq], degree: int) -> fmpq | None:
+    """(Σ values^(1/degree))^degree if it is rational, which takes roots with rational ratios."""
+    largest, whole = max(values, default=fmpq(0)), fmpq(0)
+    for x in values if largest else ():
+        if (ratio := rational_root(x / largest, degree)) is None:
+            return None
+        whole += ratio
+    return largest * whole**degree
 
 
 def _convert(value: Any) -> fmpq:

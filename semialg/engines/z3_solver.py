@@ -2,21 +2,31 @@
 
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from semialg.base.errors import GaveUpError
 from semialg.base.progress import Deadline, Search
+from semialg.base.rationals import Interval
 from semialg.base.stored import exact
 from semialg.engines import child
 from semialg.notation.evaluation import evaluate
 from semialg.notation.systems import COMPARISONS, Relation
 
 
-def real_solution(
-    variables: Sequence[str], relations: Iterable[Relation]
-) -> list[fmpq | None] | None:
-    """A solution, with None for an irrational coordinate, or None if there is no solution.
+class IsolatedRoot(NamedTuple):
+    """The only root in the interval of a polynomial, whose coefficients start from degree 0."""
+
+    coefficients: list[fmpq]
+    interval: Interval
+
+
+Solution = list[fmpq | IsolatedRoot]
+
+
+def real_solution(variables: Sequence[str], relations: Iterable[Relation]) -> Solution | None:
+    """A solution, or None if there is none.
 
     Raises `GaveUpError` if z3 cannot say in time.
     """
@@ -27,7 +37,7 @@ def real_solution(
         return child.call("z3", Deadline(), _solve, variables, list(relations))
 
 
-def _solve(variables: Sequence[str], relations: Iterable[Relation]) -> list[fmpq | None] | None:
+def _solve(variables: Sequence[str], relations: Iterable[Relation]) -> Solution | None:
     import z3
 
     unknowns = {name: z3.Real(name) for name in variables}
@@ -45,4 +55,9 @@ def _solve(variables: Sequence[str], relations: Iterable[Relation]) -> list[fmpq
         return None
     model = solver.model()
     values = (model.eval(x, model_completion=True) for x in unknowns.values())
-    return [exact(x.as_string()) if z3.is_rational_value(x) else None for x in values]
+    return [exact(x.as_string()) if z3.is_rational_value(x) else _isolated(x) for x in values]
+
+
+def _isolated(x: Any) -> IsolatedRoot:
+    middle, error = exact(x.approx(100).as_string()), fmpq(1, 10**100)
+    return IsolatedRoot([exact(c.as_string()) for c in x.poly()], (middle - error, middle + error))

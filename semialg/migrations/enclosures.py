@@ -32,7 +32,7 @@ class EnclosedCompletion(RoundedCompletion):
     def bounds(self) -> Bounds:
         return self.enclosures
 
-    def _completes(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
+    def holds_under(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
         """Whether the enclosures are narrow, and allow a completion."""
 
         def sums_and_entries(side: int) -> list[fmpq]:

@@ -14,7 +14,7 @@ from semialg.base.rationals import integer
 from semialg.base.shapes import Shape
 from semialg.base.stored import Fields, typed
 from semialg.models.families.model import Model
-from semialg.models.families.ranks import INDEPENDENCE, LowRank, of_rank
+from semialg.models.families.ranks import INDEPENDENCE, LowRank, Mixture, of_rank
 from semialg.models.shared.solver import Solver
 from semialg.readers.doubts import tell
 from semialg.tables.partial_table import PartialTable
@@ -33,7 +33,7 @@ def chosen_model(
     """The model that the arguments ``model=`` and ``rank=`` name, for tables of this shape."""
     rank = integer(rank, "the rank")
     if model is None:
-        return of_rank(rank)
+        return of_rank(rank).for_shape(shape)
     if not isinstance(model, Model):
         from semialg.models.families.spelling import read_model
 
@@ -41,7 +41,7 @@ def chosen_model(
     if rank not in (1, model.rank):
         raise InputError(f"give a rank or a model, not both the rank {rank} and {model.title}")
     model.require_shape(shape)
-    return model
+    return model.for_shape(shape)
 
 
 def with_model(table: PartialTable, model: ModelLike, rank: Any = 1) -> tuple[PartialTable, Model]:
@@ -66,13 +66,13 @@ def pattern_with_model(
     return arranged.pattern, chosen
 
 
-def saved_model(fields: Fields, rank: Any = 1) -> Model:
-    """The model of a saved result. One without the field is named by its rank."""
+def saved_model(fields: Fields, rank: Any = ...) -> Model:
+    """The model of a saved result. One without the field is named by its rank, if it has one."""
     if "model" not in fields:
-        return of_rank(integer(rank, "the rank"))
+        return INDEPENDENCE if rank is ... else of_rank(integer(rank, "the rank"))
     import_models()
     model = Model.from_json(typed(fields, "model", dict))
-    if rank != model.rank:
+    if rank not in (..., model.rank):
         raise ValueError("its rank is not that of its model")
     return model
 
@@ -87,7 +87,10 @@ class UnderModel:
         """Fill in the one that is not stated, once the result is made."""
         rank = 1 if self.rank is None else self.rank
         # `dataclasses.replace` passes the old model on beside a new rank, which must then win.
-        is_replaced = self.rank is not None and getattr(self.model, "is_named_by_rank", False)
+        is_by_rank = isinstance(old := self.model, Model) and old == of_rank(old.rank).for_shape(
+            shape
+        )
+        is_replaced = self.rank is not None and is_by_rank
         model = chosen_model(None if is_replaced else self.model, shape, rank)
         vars(self).update(model=model, rank=model.rank)
 
@@ -97,16 +100,20 @@ class UnderModel:
         vars(self).update(table=self.model.arranged(table))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"model": of_rank(state.get("rank", 1))} | state)
+        shape = (state["pattern"] if "pattern" in state else state["table"]).shape
+        model = state.get("model", of_rank(state.get("rank", 1)))
+        vars(self).update(state, model=model.for_shape(shape))
 
 
 def solver_for(model: Model, shape: Shape) -> Solver:
-    if isinstance(model, LowRank):
-        from semialg.models.low_rank.mixtures import TensorMixtureSolver
-        from semialg.models.low_rank.solver import LowRankSolver
+    if isinstance(model, Mixture):
+        from semialg.models.low_rank.mixtures import MixtureSolver
 
-        rank_one = solver_for(INDEPENDENCE, shape)
-        return (LowRankSolver if len(shape) == 2 else TensorMixtureSolver)(model, rank_one)
+        return MixtureSolver(model, solver_for(INDEPENDENCE, shape))
+    if isinstance(model, LowRank):
+        from semialg.models.low_rank.matrices import LowRankSolver
+
+        return LowRankSolver(model, solver_for(INDEPENDENCE, shape))
     if model.family == "iid" and len(shape) == 2:
         from semialg.models.matrix.iid import IidMatrixSolver
 
@@ -135,7 +142,7 @@ def solver_for(model: Model, shape: Shape) -> Solver:
 def import_models() -> None:
     """Define every class of model, condition and certificate, for reading files."""
     from semialg.models.families import spelling  # noqa: F401
-    from semialg.models.low_rank import solver as _low_rank  # noqa: F401
+    from semialg.models.low_rank import matrices, mixtures  # noqa: F401
     from semialg.models.matrix import certificates, conditional, conditions, iid  # noqa: F401
     from semialg.models.matrix.rounded import tolerance  # noqa: F401
     from semialg.models.tensor import conditions as _cores, solver as _tensor  # noqa: F401

@@ -1,6 +1,6 @@
-"""Σ_z (Σ_l √b_zl)² ≤ U by polynomials, for any number of squares.
+"""Σ_z (Σ_l b_zl^(1/d))^d ≤ U by polynomials, for any number of such powers.
 
-Each square is the root of largest modulus of an orbit polynomial. So the inequality holds exactly
+Each power is the root of largest modulus of an orbit polynomial. So the inequality holds exactly
 when no elementary symmetric polynomial is negative at the numbers U - Σ_z ρ_z, where each ρ_z runs
 through the roots of its polynomial. Their power sums are binomial convolutions. All steps stay
 abbreviations, since multiplied out they are far longer. papers/companion.tex has the proof.
@@ -16,28 +16,30 @@ from semialg.orbit.forms import Form
 from semialg.orbit.inequalities import elementary, graded_formulas
 
 
-def degree(sizes: Sequence[int]) -> int:
-    """The number of conjugates of the sum, if the squares have so many roots each."""
-    return 2 ** (sum(sizes) - len(sizes))
+def degree(order: int, sizes: Sequence[int]) -> int:
+    """The number of conjugates of the sum, if the powers have so many roots each."""
+    return order ** (sum(sizes) - len(sizes))
 
 
-def written_terms(sizes: Sequence[int]) -> int:
+def written_terms(order: int, sizes: Sequence[int]) -> int:
     """About the length of the inequalities. A coefficient counts once for each of its words."""
-    N = degree(sizes)
-    orbits = sum(Form(2, n).term_count() for n in sizes)
+    N = degree(order, sizes)
+    orbits = sum(Form(order, n).term_count() for n in sizes)
     return orbits + (len(sizes) + 1) * N**2 // 2 * (1 + N * N.bit_length() // 128)
 
 
-def require_few_terms(sizes: Sequence[int]) -> None:
+def require_few_terms(order: int, sizes: Sequence[int]) -> None:
     what = f"the polynomials for {sum(sizes)} blocks have degree"
-    DEGREE.require(N := degree(sizes), f"{what} {{}}", LIFTED)
-    TERMS.require(written_terms(sizes), f"{what} {amount(N)} and {{}} terms", LIFTED)
+    DEGREE.require(N := degree(order, sizes), f"{what} {{}}", LIFTED)
+    TERMS.require(written_terms(order, sizes), f"{what} {amount(N)} and {{}} terms", LIFTED)
 
 
-def inequalities(groups: Sequence[Sequence[Expression]], bound: Expression) -> Conjunction:
+def inequalities(
+    order: int, groups: Sequence[Sequence[Expression]], bound: Expression
+) -> Conjunction:
     """For groups of two or more nonnegative values. The last is 0 where the sum is the bound."""
-    require_few_terms(sizes := list(map(len, groups)))
-    N, definitions = degree(sizes), list[Definition]()
+    require_few_terms(order, sizes := list(map(len, groups)))
+    N, definitions = degree(order, sizes), list[Definition]()
 
     def named(name: str, value: Expression) -> Symbol:
         definitions.append(Definition(name, value))
@@ -47,7 +49,7 @@ def inequalities(groups: Sequence[Sequence[Expression]], bound: Expression) -> C
     sums = [U**k for k in range(N + 1)]
     for z, values in enumerate(groups, 1):
         e = [named(f"e{z}x{k}", x) for k, x in enumerate(elementary(values), 1)]
-        parts = graded_formulas(2, [x.name for x in e])[1:]
+        parts = graded_formulas(order, [x.name for x in e])[1:]
         p = [named(f"p{z}x{j}", x) for j, x in enumerate(parts, 1)]
         # Newton's identities, for the power sums of the roots of this polynomial.
         own: list[Expression] = [ONE * len(p)]

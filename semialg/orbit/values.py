@@ -11,7 +11,14 @@ from semialg.base.errors import InputError
 from semialg.base.limits import WORK
 from semialg.base.precision import ball_root, precision, refine, sign_of
 from semialg.base.progress import progress
-from semialg.base.rationals import LowestTerms, Numeric, integer, rational, rational_root
+from semialg.base.rationals import (
+    LowestTerms,
+    Numeric,
+    integer,
+    rational,
+    rational_power_of_root_sum,
+    rational_root,
+)
 from semialg.base.sizes import SHORT, require_room, within_bits
 from semialg.engines import child
 
@@ -64,6 +71,27 @@ def _value_from_balls(d: int, point: Sequence[fmpq], T: fmpz, bits: int) -> Lowe
 
     # The limit on the work has allowed these bits already.
     return LowestTerms.of(refine(numerator, "the value", bits=bits, granted=math.inf) / denominator)
+
+
+def compare_masses(groups: Iterable[Sequence[fmpq]], order: int) -> int:
+    """The exact sign of Σ (Σ values^(1/order))^order - 1, over groups of nonnegative values.
+
+    Multiplied out it is a sum of positive roots, so a tie needs every group to give a rational.
+    """
+    rest, irrational = fmpq(1), []
+    for values in ([x for x in group if x] for group in groups):
+        if (mass := rational_power_of_root_sum(values, order)) is None:
+            irrational.append(values)
+        else:
+            rest = within_bits(rest - mass)
+    if not irrational:
+        return (rest < 0) - (rest > 0)
+
+    def excess() -> arb:
+        sums = (sum(ball_root(arb(x), order) for x in values) for values in irrational)
+        return sum(x**order for x in sums) - arb(rest)
+
+    return refine(lambda: sign_of(excess()), "the comparison")
 
 
 def compare_root_sum(values: Iterable[Numeric], order: int = 2, bound: Numeric = 1) -> int:

@@ -103,8 +103,8 @@ class Range(Result):
 class Completions(UnderModel, Result):
     """The set of all completions of a partial table. It is false if there is none.
 
-    `completions` makes one. A finite set has a length, and is indexed from 0 like a list; on an
-    infinite one those raise `TypeError`. Components and optima are for matrices of rank one.
+    `completions` makes one. A finite set has a length, and is indexed from 0 like a list; with
+    only samples those raise `TypeError`. Components and optima are for matrices of rank one.
 
     Attributes
     ----------
@@ -112,8 +112,9 @@ class Completions(UnderModel, Result):
         The arguments of `completions`.
     dimension, count
         Its size. The dimension is -1 if it is empty, and the count is None if it is infinite.
+        Above rank one both are None where the size is not known.
     completions
-        All its members if it is finite, and otherwise some exact samples.
+        All its members if there is a count, and otherwise some samples.
 
     Notes
     -----
@@ -153,18 +154,18 @@ class Completions(UnderModel, Result):
         return bool(self._solutions)
 
     @property
-    def dimension(self) -> int:
-        """That of the largest component, or -1 if there is no completion."""
+    def dimension(self) -> int | None:
+        """That of the largest component, -1 if there is no completion, or None if unknown."""
         return self._solutions.dimension
 
     @property
     def completions(self) -> Sequence[Completion]:
-        """All of them if they are finitely many, and otherwise exact samples."""
+        """All of them if they are finitely many, and otherwise samples."""
         return self._solutions.completions
 
     @property
     def count(self) -> int | None:
-        """None if there are infinitely many."""
+        """None if there are infinitely many, or if their number is not known."""
         return self._solutions.count
 
     @cached_property
@@ -174,11 +175,13 @@ class Completions(UnderModel, Result):
         return Verdict(self.table, bool(self), certificate, note=note, model=self.model)
 
     def _finite(self) -> Sequence[Completion]:
-        if self.dimension > 0:
+        if self._solutions.are_samples:
             raise TypeError(f"{self._infinite()}; .completions gives some samples")
         return self.completions
 
     def _infinite(self) -> str:
+        if self.dimension is None:
+            return "it is not known how many completions there are"
         return f"the completions form an infinite set, of dimension {self.dimension}"
 
     def __len__(self) -> int:
@@ -188,7 +191,7 @@ class Completions(UnderModel, Result):
         return self._finite()[position]
 
     def __iter__(self) -> Iterator[Completion]:
-        if self.dimension > 0:
+        if self._solutions.are_samples:
             advice = "so these are only samples; .completions gives them without this warning"
             warnings.warn(f"{self._infinite()}, {advice}", PartialWarning, stacklevel=2)
         return iter(self.completions)
@@ -210,8 +213,8 @@ class Completions(UnderModel, Result):
         cells = math.prod(self.table.shape)
         ENTRIES.require(cells, "the dense table has {} cells", "use the factors of a completion")
         entries = progress(self.table.pattern.unobserved() if self else (), "ranges", cells)
-        if self.dimension > 0:
-            parts = self._matrix("finding ranges or shared entries on an infinite set").components
+        if self._solutions.are_samples:
+            parts = self._matrix("finding ranges or shared entries from samples").components
             return {entry: Range(*extreme_values(parts, entry)) for entry in entries}
         values = ((entry, [c[entry] for c in self.completions]) for entry in entries)
         return {entry: Range(min(taken), max(taken)) for entry, taken in values}
@@ -285,6 +288,8 @@ class Completions(UnderModel, Result):
     def _headline(self) -> list[Inline]:
         if self.count is not None:
             size = counted(self.count, "completion") + self.model.qualifier
+        elif self.dimension is None:
+            size = f"completions{self.model.qualifier}, and it is not known how many"
         elif self.model.is_named_by_rank:
             size = f"a set of completions{self.model.qualifier} of dimension {self.dimension}"
         else:
@@ -299,7 +304,7 @@ class Completions(UnderModel, Result):
             yield from check(self.table, model=self.model).document()
             return
         yield Paragraph(*self._headline())
-        if self.count is None and self._solver.infinite_set:
+        if self.dimension and self._solver.infinite_set:
             yield Paragraph(self._solver.infinite_set)
         if self.count is None and isinstance(self._solutions, MatrixSolutions):
             yield from self._solutions.document()
@@ -326,7 +331,8 @@ class Completions(UnderModel, Result):
             yield from between(OR, (part.mathematics() for part in self.all_components))
         else:
             if self.count is None:
-                yield Remark(f"Samples of a set of dimension {self.dimension}:")
+                size = "unknown size" if self.dimension is None else f"dimension {self.dimension}"
+                yield Remark(f"Samples of a set of {size}:")
             yield from between(AND, (member.mathematics() for member in self.completions))
 
     def summary(self) -> Iterator[Passage]:
@@ -347,7 +353,7 @@ class Completions(UnderModel, Result):
         fields = {"data": self.table.to_json(), "dimension": self.dimension, "count": self.count}
         if self.kind == "low-rank completions":
             listed = [{"table": c.floats(), "exact": c.to_json()} for c in self.completions]
-            return {**fields, "rank": self.rank, "completions": listed}
+            return {**fields, "rank": self.rank, **self.model.as_field(), "completions": listed}
         listed = [{"table": c.floats(), **c.to_json()} for c in self.completions]
         if self.kind != "completions":
             verdict = self.verdict.to_json()
@@ -374,7 +380,8 @@ class Completions(UnderModel, Result):
             return found
         listed = tuple(completion for completion, _ in found._listed(fields, read))
         certificate = None if verdict is None else verdict.given
-        return found.restored(Solutions(typed(fields, "dimension", int), listed, certificate))
+        dimension = typed(fields, "dimension", int, *[type(None)] if found.rank > 1 else [])
+        return found.restored(Solutions(dimension, listed, certificate))
 
     def restored(self, saved: Solutions) -> Completions:
         """The set with the members that a file lists."""
@@ -389,7 +396,8 @@ class Completions(UnderModel, Result):
     def confirm(self, fields: dict[str, Any], read: Reader = Completion.from_json) -> None:
         if "check" in fields:
             self._confirm_verdict(fields)
-        right = self if self.given is None else replace(self, given=None)
+        # Samples claim no more than that each is a completion, so they need no new search.
+        right = self if self.given is None or self.dimension is None else replace(self, given=None)
         # The exact test can be long for a large table, and numbers built as ours are need none.
         ours = [c.to_json() for c in right.completions] if "check" in fields else []
         listed = []
@@ -441,7 +449,7 @@ def completions(
     data
         A partial table, as `read_table` takes it: ``"1/4,?;?,0.04"``, lists, an array or a file.
     rank
-        The largest rank that is allowed. Above 1 it is for matrices only.
+        The largest rank that is allowed. For a tensor, the number of terms of a `Mixture`.
     model
         A `Model`, or its spelling as for ``--model``, such as ``"iid"`` or ``"13,23"``.
         The default is independence: tables of rank one.
@@ -451,7 +459,7 @@ def completions(
     Returns
     -------
     Completions
-        The set, whose members are exact.
+        The set. Its members are exact, except for a mixture that is proved in balls.
 
     Raises
     ------

@@ -28,6 +28,7 @@ from semialg.models.families.model import Model
 from semialg.models.shared.cells import (
     Alternatives,
     Cell,
+    CellTypes,
     CellUnion,
     conjunction_json,
     displays,
@@ -62,6 +63,8 @@ from semialg.tables.pattern import Pattern, PatternLike
 _LISTED_CELLS = 4
 # The advice to show everything warns of more terms than this.
 _MANY_TERMS = 10_000
+# Cells of a few types are listed for that advice only up to so many entries.
+_ADVISED_ENTRIES = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -121,6 +124,19 @@ class Description(UnderModel, CellUnion):
     @cached_property
     def _glued(self) -> list[Cell] | None:
         return self._solver.glued_cells(self.pattern, self.positive)
+
+    @cached_property
+    def _types(self) -> CellTypes | None:
+        return self._solver.cell_types(self.pattern, self.positive)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if name != "_types"}
+
+    @property
+    def _shown_types(self) -> CellTypes | None:
+        """Those that people get in place of the cells."""
+        is_short = not self.full and self.form != "expanded"
+        return self._types if is_short and self._types and self._types.are_several else None
 
     def _require_every_cell(self) -> None:
         """Raise `PartialError` if some stratum is out of reach."""
@@ -183,6 +199,8 @@ class Description(UnderModel, CellUnion):
         zeros = tuple(entry for entry in self.pattern if not point[self.pattern.name(entry)])
         if zeros and self.positive:
             return False
+        if self._types is not None:
+            return self._types.holds(point)
         return any(cell.holds(point) for cell in self.cells_with(zeros))
 
     __contains__ = contains
@@ -251,6 +269,14 @@ class Description(UnderModel, CellUnion):
         if not self.pattern.entries:
             yield Paragraph("No entry of ", stars, " is observed, so there is no condition.")
             return
+        if types := self._shown_types:
+            passages = list(types.document(self.form == "roots"))
+            yield Paragraph(*self._claim(stars))
+            yield from passages
+            if len(self.pattern) <= _ADVISED_ENTRIES:
+                with suppress(LimitError):
+                    yield from self._advice(list(self.cells()))
+            return
         try:
             cells = list(self.cells())
         except LimitError:
@@ -303,6 +329,9 @@ class Description(UnderModel, CellUnion):
 
     def mathematics(self) -> Iterator[Passage]:
         """Every cell, since nothing could say that some are left out."""
+        if types := self._shown_types:
+            yield from types.document(self.form == "roots")
+            return
         if not self.pattern.entries or not (cells := list(self.cells())):
             yield from self.document()
             return
@@ -404,7 +433,7 @@ def describe(
     positive
         Describe only the data without zeros, which takes one cell for a matrix.
     rank
-        The largest rank that is allowed. Above 1 it is for matrices only, unless ``lifted``.
+        The largest rank that is allowed. For a tensor, the number of terms of a `Mixture`.
     lifted
         Give a `LiftedDescription` instead. It has auxiliary variables under an existential
         quantifier, and is short for every pattern, shape, rank and model.

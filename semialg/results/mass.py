@@ -20,9 +20,8 @@ from semialg.base.rationals import simple_fraction, six_digits
 from semialg.base.stored import expect, expect_field
 from semialg.formats.result import Result
 from semialg.models.choice import ModelLike, saved_model, solver_for, with_model
-from semialg.models.families.log_linear import LogLinearFamily
 from semialg.models.families.model import Model
-from semialg.models.families.ranks import INDEPENDENCE
+from semialg.models.families.ranks import INDEPENDENCE, HigherRank
 from semialg.models.shared.solver import LeastMass
 from semialg.notation.documents import Display, Paragraph, Passage, Remark, counted
 from semialg.notation.formulas import Expression, Number
@@ -114,8 +113,9 @@ class MassReport(Result):
 
     def __post_init__(self) -> None:
         table, model = with_model(self.table, self.model)
-        if not isinstance(model, LogLinearFamily):
-            raise InputError(f"the least mass is for log-linear models, not for {model.title}")
+        if isinstance(model, HigherRank) and not model.is_mixture:
+            kinds = f"log-linear models and mixtures such as mixture:{model.rank}"
+            raise InputError(f"the least mass is for {kinds}, not for {model.title}")
         vars(self).update(table=table, model=model)
 
     @cached_property
@@ -140,7 +140,7 @@ class MassReport(Result):
             yield Remark("The ", *subject, f" has no factorisation{kind}, whatever the mass.")
             return
         root = list(self._as_root(value)) if self.has_polynomial else []
-        yield Paragraph("The least mass of the ", *subject, f"{self.model.qualifier} is")
+        yield Paragraph("The least mass of the ", *subject, f"{self.model.scope} is")
         yield Display(_stated(_MU, value))
         yield from root
         if self._mass is not None and table.total:
@@ -164,7 +164,7 @@ class MassReport(Result):
         system = self.value.minimal_polynomial().system()
         if not self.model.qualifier:
             return system
-        note = f"The minimal polynomial of the least mass{self.model.qualifier}."
+        note = f"The minimal polynomial of the least mass{self.model.scope}."
         return replace(system, notes=(*system.notes, note))
 
     def _derived(self) -> dict[str, Any]:
@@ -177,7 +177,7 @@ class MassReport(Result):
         value = self.value
         return {
             "data": self.table.to_json(),
-            **self.model.as_field(),
+            **self.model.as_field(has_rank=False),
             "value": None if value is None else value.to_json(),
             "decimal": None if value is None else format(value, ".17g"),
             **self._derived(),
@@ -219,7 +219,7 @@ def least_mass(
     data
         A partial matrix or tensor, as `read_table` takes it.
     model
-        A `Model`, or its spelling as for ``--model``, such as ``"iid"`` or ``"13,23"``.
+        A `Model`, or its spelling as for ``--model``, such as ``"iid"`` or ``"mixture:2"``.
         The default is independence: tables of rank one.
     **options
         Those of `read_table`. With ``total=``, μ is that of the probabilities.
@@ -234,12 +234,14 @@ def least_mass(
     ------
     InputError
         If the data cannot be read, or has a negative entry.
-    LimitError
-        If the exact form is past a limit. The message gives twelve digits.
+    GaveUpError
+        If a mixture has no closed form, or if the exact form is past a limit. The message then
+        gives twelve digits.
 
     Notes
     -----
-    For a matrix of rank one μ is (Σ √b_l)². In general each parameter takes a discriminant.
+    For a matrix of rank one μ is (Σ √b_l)². In general each parameter takes a discriminant. A
+    mixture needs fully observed blocks, and a search over their partitions into its terms.
 
     References
     ----------

@@ -27,7 +27,7 @@ from semialg.models.choice import (
 from semialg.models.families.log_linear import LogLinearFamily
 from semialg.models.families.model import Model
 from semialg.models.families.ranks import INDEPENDENCE, of_rank
-from semialg.models.shared.certificates import CERTIFICATES, Certificate
+from semialg.models.shared.certificates import CERTIFICATES, Certificate, saved_certificate
 from semialg.notation.documents import Paragraph, Passage, counted, with_hints
 from semialg.notation.phrases import dimensions
 from semialg.readers.options import ReadOptions
@@ -144,7 +144,7 @@ class Verdict(UnderModel, Result):
             "tolerance": None if self.tolerance is None else str(self.tolerance),
             "note": self.note,
             "data": self.table.to_json(),
-            "certificate": proof and {"kind": proof.kind, **proof.to_json()},
+            "certificate": proof and proof.with_kind(),
         }
 
     @classmethod
@@ -154,11 +154,10 @@ class Verdict(UnderModel, Result):
         expect((proof is None) == (completable is None), "its answer and certificate do not match")
         if proof is not None and proof["kind"] not in CERTIFICATES:
             import_models()
-            expect(proof["kind"] in CERTIFICATES, f"{quoted(proof['kind'])} is no certificate")
         verdict = cls(
             PartialTable.from_json(fields["data"]),
             completable,
-            proof and CERTIFICATES[proof["kind"]].from_json(proof),
+            proof and saved_certificate(proof),
             note=typed(fields, "note", str),
             tolerance=None if tolerance is None else exact(tolerance),
             model=saved_model(fields, fields["rank"]),
@@ -188,7 +187,7 @@ def check(
     data
         A partial table, as `read_table` takes it: ``"1/4,?;?,0.04"``, lists, an array or a file.
     rank
-        The largest rank that is allowed. Above 1 it is for matrices only.
+        The largest rank that is allowed. For a tensor, the number of terms of a `Mixture`.
     tolerance
         Ask instead for a completable matrix that near to each entry. It is a probability, even
         where ``total`` makes the cells counts.
@@ -213,7 +212,8 @@ def check(
     Notes
     -----
     A matrix of rank one takes O(|S|) arithmetic operations, and is always decided. So does one
-    under ``iid``. Tensors and other log-linear models take a convex minimisation in balls.
+    under ``iid``. Tensors and other log-linear models take a convex minimisation in balls. Above
+    rank one there are closed forms and searches, which may leave the case undecided.
 
     References
     ----------
@@ -293,7 +293,8 @@ def verify(verdict: Verdict) -> bool:
 
     Notes
     -----
-    It takes rational and ball arithmetic on the data, and no search.
+    It takes rational and ball arithmetic on the data, and no search but that over the partitions
+    of blocks into the terms of a mixture.
 
     Examples
     --------

@@ -48,6 +48,8 @@ class Model(Result):
     rank = 1
     is_named_by_rank: ClassVar[bool] = False
     """Whether ``rank=`` says all about it. Output and files then give only the rank."""
+    holds_independence: ClassVar[bool] = False
+    """Whether it is independence, or has all the sums of ``rank`` tables of rank one."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -58,6 +60,10 @@ class Model(Result):
 
     def require_shape(self, shape: Shape) -> None:
         """Refuse a shape for which it is not defined."""
+
+    def for_shape(self, shape: Shape) -> Model:
+        """The value that stands for it on this shape, where two can mean the same."""
+        return self
 
     def arranged(self, table: PartialTable) -> PartialTable:
         """The same data, with its slices in the order in which the model takes them."""
@@ -103,6 +109,11 @@ class Model(Result):
         """What follows a noun such as "completions", with its leading space."""
         return f" under {self.title}"
 
+    @property
+    def scope(self) -> str:
+        """What follows a noun that has no rank of its own, such as "the least mass"."""
+        return self.qualifier
+
     def aim(self, shape: Shape) -> str:
         """What follows "completable", with its leading space."""
         return self.qualifier
@@ -136,6 +147,7 @@ class Model(Result):
         expect(fields["family"] in FAMILIES, f"{quoted(fields['family'])} is no family of models")
         return FAMILIES[fields["family"]].from_definition(fields)
 
-    def as_field(self) -> dict[str, Any]:
-        """The field that names it in the JSON of a result, unless the rank does."""
-        return {} if self.is_named_by_rank else {"model": self.to_json()}
+    def as_field(self, has_rank: bool = True) -> dict[str, Any]:
+        """The field that names it in the JSON of a result, unless a field for the rank does."""
+        is_implied = self.is_named_by_rank and (has_rank or self.rank == 1)
+        return {} if is_implied else {"model": self.to_json()}

@@ -14,14 +14,16 @@ from semialg.models.families.formulas import read_margins
 from semialg.models.families.hierarchical import Hierarchical, maximal
 from semialg.models.families.iid import Iid
 from semialg.models.families.model import Model
-from semialg.models.families.ranks import INDEPENDENCE
+from semialg.models.families.ranks import INDEPENDENCE, Mixture
 from semialg.models.families.symmetry import QuasiSymmetry, Symmetry
 from semialg.readers.doubts import warn
 
 NAMED = {model.family: model for model in (INDEPENDENCE, Iid(), Symmetry(), QuasiSymmetry())}
 
 _FILE = re.compile(r"\.(mat|mod)(\.gz)?$", re.IGNORECASE)
-_CHOICES = f"give {', '.join(NAMED)}, margins such as 13,23, a formula, or a .mat or .mod file"
+_CHOICES = (
+    f"give {', '.join(NAMED)}, mixture:R, margins such as 13,23, a formula, or a .mat or .mod file"
+)
 
 
 def read_model(spelling: PathLike, shape: Shape, axis_names: Sequence[str]) -> Model:
@@ -37,8 +39,12 @@ def read_model(spelling: PathLike, shape: Shape, axis_names: Sequence[str]) -> M
     text = spelling.strip()
     if (name := re.sub("[ _]", "-", text.lower())) in NAMED:
         return NAMED[name]
-    if name.startswith("mixture") and "mixture" not in axis_names:
-        raise InputError("mixtures are not available as a model; for a matrix, give --rank R")
+    if re.match(r"mixtures?\b|mixture\d", name) and not set(re.findall(r"\w+", text)) & {
+        *axis_names
+    }:
+        if not (terms := re.fullmatch(r"mixture *: *(\S+)", text.lower())):
+            raise InputError(f"give the number of terms as in mixture:2, not {quoted(text)}")
+        return Mixture(terms[1])  # type: ignore[arg-type]
     if name == "quasi-independence":
         raise InputError(
             "quasi-independence is the default model, on a table with unobserved cells; leave out "

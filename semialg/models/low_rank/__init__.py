@@ -1,1 +1,1 @@
-"""Matrices of rank at most R (Example 4.3)."""
+"""Matrices of rank at most R, and mixtures of R independence models (section 4.3)."""

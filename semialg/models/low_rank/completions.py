@@ -1,5 +1,6 @@
 """The completions of rank at most R, where they lie on a segment or fill a simplex."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,7 +10,7 @@ from semialg.algebra.minors import Minor
 from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.shapes import Entry
 from semialg.models.families.ranks import of_rank
-from semialg.models.low_rank.segment import Segment, hole_count, holes_of
+from semialg.models.low_rank.segment import Segment, holes_of
 from semialg.models.shared.completion import Completion
 from semialg.models.shared.solver import Solutions
 from semialg.tables.partial_table import PartialTable
@@ -24,12 +25,17 @@ def has_wrong_sum(table: PartialTable) -> bool:
     return remainder(table) < 0 or (table.is_full and remainder(table) != 0)
 
 
+def with_entries(table: PartialTable, values: Mapping[Entry, fmpq]) -> PartialTable:
+    """The data, with these entries as if they were observed too."""
+    return PartialTable(table.shape, {**table.values, **values}, table.labels) if values else table
+
+
 def solve_exactly(table: PartialTable, rank: int) -> tuple[Solutions, tuple[Minor, ...]] | None:
     """Every completion, or None if too many entries are unobserved for that.
 
     The minors are those that cut the completions out of the segment.
     """
-    count = hole_count(table.pattern)
+    count = math.prod(table.shape) - len(table.values)
     if has_wrong_sum(table):
         return Solutions(-1), ()
     if count <= 2 or remainder(table) == 0:

@@ -6,10 +6,9 @@ polynomial of degree at most two in X, and the minors need a common root in [0, 
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from semialg.algebra.minors import Minor, all_minors, minor_count
-from semialg.base.errors import GaveUpError
 from semialg.base.limits import GENERATORS, LIFTED, TERMS
 from semialg.base.progress import progress
 from semialg.base.shapes import Entry
@@ -24,18 +23,25 @@ S = Symbol("s")
 
 def cells(pattern: Pattern, rank: int, positive: bool) -> list[Cell]:
     """One cell, or two where the determinant is quadratic. Nothing is divided by."""
+    if rank >= min(pattern.shape):
+        return [simplex(pattern, positive)]
+    return [simplex(pattern, positive, *more) for more in _alternatives(pattern, rank)]
+
+
+def simplex(
+    pattern: Pattern,
+    positive: bool,
+    relations: Sequence[Relation] = (),
+    definitions: Sequence[Definition] = (),
+) -> Cell:
+    """The data whose sum leaves a possible remainder s, and which meets these relations too."""
     remainder = Definition(S.name, total([1, *(-pattern.symbol(e) for e in pattern)]))
     sign = Relation(S, "=" if pattern.is_full else ">=")
-    return [
-        Cell(pattern, (Relations((sign, *relations), (remainder, *more)),), closed=not positive)
-        for relations, more in _alternatives(pattern, rank)
-    ]
+    condition = Relations((sign, *relations), (remainder, *definitions))
+    return Cell(pattern, (condition,), closed=not positive)
 
 
 def _alternatives(pattern: Pattern, rank: int) -> Iterator[tuple[list[Relation], list[Definition]]]:
-    if rank >= min(pattern.shape):
-        yield [], []
-        return
     holes = holes_of(pattern)
     count = minor_count(pattern.shape, rank + 1)
     minors = progress(all_minors(pattern.shape, rank + 1), "minors", count)
@@ -48,16 +54,18 @@ def _alternatives(pattern: Pattern, rank: int) -> Iterator[tuple[list[Relation],
         yield from _quadratic_root(*polynomials[0])
 
 
-def require_reach(pattern: Pattern, rank: int) -> None:
-    """Give up on a pattern that has no description here, or too large a one."""
+def is_in_reach(pattern: Pattern, rank: int) -> bool:
+    """Whether the rank is no condition, or the minors leave one unknown of a low degree."""
+    if rank >= min(pattern.shape) or (count := math.prod(pattern.shape) - len(pattern)) < 2:
+        return True
+    is_single = minor_count(pattern.shape, rank + 1) == 1
+    return count == 2 and (is_single or _share_a_line(holes_of(pattern)))
+
+
+def require_room(pattern: Pattern, rank: int) -> None:
+    """Refuse a description that would be too large."""
     if rank < min(pattern.shape):
         holes, count = holes_of(pattern), minor_count(pattern.shape, rank + 1)
-        if len(holes) > 2 or (len(holes) == 2 and count > 1 and not _share_a_line(holes)):
-            raise GaveUpError(
-                f"no description of {pattern.title} for rank {rank}: it takes at most two "
-                f"unobserved entries, in one line unless the shape is {rank + 1}x{rank + 1}; "
-                f"{LIFTED}, or check --rank {rank} on given data"
-            )
         TERMS.require(count * math.factorial(rank + 1), "the minors have {} terms", LIFTED)
         relations = math.comb(count + 1, 2) if len(holes) == 2 else count
         GENERATORS.require(relations, "the description has up to {} relations", LIFTED)

@@ -82,15 +82,9 @@ class Segment:
         return sorted(RealAlgebraic(x) for x in roots if 0 <= x <= self.length)
 
 
-def hole_count(pattern: Pattern) -> int:
-    """The number of unobserved entries, in a matrix that is small enough to write out."""
-    pattern.require_matrix("a rank above one")
-    ENTRIES.require(
-        cells := math.prod(pattern.shape), "the matrix has {} cells", "ask for rank one"
-    )
-    return cells - len(pattern)
-
-
 def holes_of(pattern: Pattern) -> tuple[Entry, ...]:
-    count = hole_count(pattern)
-    return tuple(progress(pattern.unobserved(), "cells", count))
+    """The unobserved entries of a matrix that is small enough to write out."""
+    pattern.require_matrix("a minor")
+    cells = math.prod(pattern.shape)
+    ENTRIES.require(cells, "the matrix has {} cells", "ask for rank one")
+    return tuple(progress(pattern.unobserved(), "cells", cells - len(pattern)))

@@ -241,6 +241,22 @@ class Cell(BasicSet):
                 yield all_with_sign(map(self.pattern.symbol, entries), relation)
 
 
+class CellTypes:
+    """Many cells that differ only by permutations, so that one of each type can stand for them."""
+
+    @property
+    def are_several(self) -> bool:
+        raise NotImplementedError
+
+    def holds(self, point: Mapping[str, fmpq]) -> bool:
+        """Whether one of them holds a point with the right signs. They are not listed for that."""
+        raise NotImplementedError
+
+    def document(self, roots: bool) -> Iterator[Passage]:
+        """The signs of the entries, and the conditions of each type."""
+        raise NotImplementedError
+
+
 class CellUnion(Result):
     """A set that is a union of cells."""
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from flint import arb, fmpq
 
-from semialg.base.errors import LimitError
+from semialg.base.errors import LimitError, quoted
 from semialg.base.limits import PRECISION, TIE
 from semialg.base.pickling import Portable
 from semialg.base.precision import refine, sign_of
 from semialg.base.rationals import integer, rational
 from semialg.base.shapes import Entry, slices_of
-from semialg.base.stored import exact, indices
+from semialg.base.stored import exact, expect, indices
 from semialg.models.families.model import Model
 from semialg.models.families.ranks import INDEPENDENCE
 from semialg.notation.documents import Passage
@@ -38,10 +38,18 @@ class Question(Protocol):
     def tolerance(self) -> fmpq | None: ...
 
 
+class Asked(NamedTuple):
+    """A question of its own, for a certificate inside another."""
+
+    table: PartialTable
+    model: Model
+    tolerance: fmpq | None = None
+
+
 class Certificate(Portable):
     """Evidence for one ``answer``. A subclass is a frozen dataclass with a JSON ``kind``.
 
-    It holds for its own ``model`` alone, except among the models that a rank names. There a yes
+    It holds for its own ``model`` alone, except among those that hold independence. There a yes
     also holds for a higher rank, and a no only for rank one unless its test ``reads_rank``. A yes
     holds within any tolerance, and a no only for exact data unless its test ``reads_tolerance``.
 
@@ -68,18 +76,22 @@ class Certificate(Portable):
     def verify(self, verdict: Question) -> bool:
         """Whether this proves ``answer`` for the verdict's data, model and tolerance."""
         try:
-            rank = integer(verdict.model.rank, "the rank")
+            integer(verdict.model.rank, "the rank")
             tolerance = rational(verdict.tolerance or 0)
             fits_tolerance = self.answer or tolerance == 0 or self.reads_tolerance
             applies = self._is_for(verdict.model) and tolerance >= 0 and fits_tolerance
-            return applies and self.test(verdict.table.validated(), rank, tolerance)
+            return applies and self.holds_under(verdict.table.validated(), verdict.model, tolerance)
         except (LookupError, ValueError, ArithmeticError):
             return False
 
     def _is_for(self, model: Model) -> bool:
-        if model.is_named_by_rank and self.model.is_named_by_rank:
+        if model.holds_independence and self.model.holds_independence:
             return self.answer or model == INDEPENDENCE or self.reads_rank
         return model == self.model
+
+    def holds_under(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
+        """The `test`, unless the rank does not say enough about the model."""
+        return self.test(table, model.rank, tolerance)
 
     def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
         """The proof itself. On a malformed certificate it may raise instead of being false."""
@@ -99,9 +111,18 @@ class Certificate(Portable):
     def to_json(self) -> dict[str, Any]:
         return {}
 
+    def with_kind(self) -> dict[str, Any]:
+        """The fields that `saved_certificate` reads."""
+        return {"kind": self.kind, **self.to_json()}
+
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
         return cls()
+
+
+def saved_certificate(fields: dict[str, Any]) -> Certificate:
+    expect(fields["kind"] in CERTIFICATES, f"{quoted(fields['kind'])} is no certificate")
+    return CERTIFICATES[fields["kind"]].from_json(fields)
 
 
 def is_impossible_zero(table: PartialTable, zero: Entry, witnesses: Iterable[Entry]) -> bool:

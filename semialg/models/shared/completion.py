@@ -1,13 +1,13 @@
-"""One completed table, of any model. Its two forms are in `factored` and `filled`."""
+"""One completed table, of any model. Its forms are in `factored`, `filled` and `mixed`."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from flint import fmpq
 
@@ -15,13 +15,14 @@ from semialg.algebra.real_algebraic import RealAlgebraic
 from semialg.base.arguments import require_fields, require_type
 from semialg.base.errors import InputError, quoted
 from semialg.base.limits import ENTRIES
-from semialg.base.rationals import integer, six_digits
+from semialg.base.rationals import Interval, integer, six_digits
+from semialg.base.sage_rationals import SageFmpq
 from semialg.base.shapes import Entry, Shape, Slice, all_entries, entry_letter, require_index
 from semialg.base.stored import Fields, are_close, expect, expect_field
 from semialg.formats import conversions
 from semialg.formats.result import Result
 from semialg.models.families.model import Model
-from semialg.models.families.ranks import INDEPENDENCE, LowRank, of_rank, table_rank
+from semialg.models.families.ranks import INDEPENDENCE, LowRank, Mixture, of_rank, table_rank
 from semialg.models.shared.certificates import Certificate
 from semialg.models.shared.factored import (
     Bounds,
@@ -32,6 +33,8 @@ from semialg.models.shared.factored import (
     overlap,
 )
 from semialg.models.shared.filled import Filled
+from semialg.models.shared.mixed import Mixed
+from semialg.models.shared.two_terms import most_uneven_terms
 from semialg.notation.documents import Grid, Paragraph, Passage
 from semialg.notation.formulas import Expression, Symbol
 from semialg.notation.phrases import Digits, Exact, Hint, Inline, dimensions
@@ -58,13 +61,17 @@ class Completion(Certificate, Result):
         members. Independence has this form, and so has a matrix under ``iid``.
     data
         The partial table that it completes, with its labels.
+    terms
+        For a mixture, the mass and the probability vectors of each table of rank one in it.
     filled
         In the form of every other model, the unobserved entries.
+    is_rounded
+        Whether its entries are floats. A mixture that is proved in balls has an `enclosure`.
 
     Notes
     -----
-    It holds only the factors or the unobserved entries. A dense form is refused with a `LimitError`
-    past the limit ``entries``.
+    It holds only the factors, the terms or the unobserved entries. A dense form is refused with a
+    `LimitError` past the limit ``entries``.
 
     References
     ----------
@@ -83,13 +90,13 @@ class Completion(Certificate, Result):
     """
 
     kind, answer = "completion", True
-    is_rounded = False
 
     shape: Shape
     weights: Mapping[Slice, RealAlgebraic] = field(default_factory=dict)
     data: PartialTable | None = None
     filled: Mapping[Entry, RealAlgebraic] | None = None
     made_for: Model | None = None
+    mixed: Mixed | None = None
 
     def __post_init__(self) -> None:
         maker = "completions, and index its result"
@@ -109,8 +116,14 @@ class Completion(Certificate, Result):
         return self.data or PartialTable(self.shape, {})
 
     @cached_property
-    def _form(self) -> Factored | Filled:
+    def _form(self) -> Factored | Filled | Mixed:
+        if self.mixed is not None:
+            return self.mixed
         return Factored(self.shape, self.weights) if self.filled is None else Filled(self.filled)
+
+    @property
+    def is_rounded(self) -> bool:
+        return self.mixed is not None and bool(self.mixed.unknowns)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_form"}
@@ -122,13 +135,16 @@ class Completion(Certificate, Result):
             return self.made_for
         if isinstance(self._form, Factored):
             return INDEPENDENCE
+        if isinstance(self._form, Mixed):
+            return Mixture(max(2, len(self._form.terms)))
         is_whole = len(cells := self._form.beside(self._data)) == math.prod(self.shape)
         return LowRank(max(2, table_rank(self.shape, cells) if is_whole else 2))
 
     @property
     def _factored(self) -> Factored:
         if not isinstance(self._form, Factored):
-            raise InputError("only a completion of rank one has factors; index it by entry")
+            instead = "index it by entry, or take the terms of a mixture"
+            raise InputError(f"only a completion of rank one has factors; {instead}")
         return self._form
 
     def factor(self, axis: int) -> list[RealAlgebraic]:
@@ -141,6 +157,32 @@ class Completion(Certificate, Result):
         """The probability vectors of which the table is the outer product."""
         return self._factored.factors
 
+    @property
+    def terms(self) -> list[tuple[RealAlgebraic, tuple[list[RealAlgebraic], ...]]]:
+        """It is the sum of each mass times the outer product of its vectors."""
+        if isinstance(form := self._form, Factored):
+            return [(RealAlgebraic(1), self.factors)]
+        if isinstance(form, Filled):
+            lines = (range(1, n + 1) for n in self.shape)
+            is_matrix = len(self.shape) == 2
+            if not (found := is_matrix and most_uneven_terms(form.beside(self._data), *lines)):
+                raise InputError("this completion is not known as a mixture; index it by entry")
+            form = Mixed.of(self.shape, found)
+        number: Callable[[Any], Any] = float if self.is_rounded else RealAlgebraic
+        return [
+            (number(mass), tuple(list(map(number, vector)) for vector in term.factors))
+            for mass, term in form.normalised()
+        ]
+
+    def enclosure(self, entry: Entry) -> Interval:
+        """Rationals on either side of an entry, which is all that is known of a rounded one."""
+        if isinstance(x := self[entry], RealAlgebraic):
+            return x.enclosure()
+        if self.mixed is None:
+            raise InputError("this completion is known only in decimals")
+        low, high = self.mixed.enclosure(entry)
+        return SageFmpq(low), SageFmpq(high)
+
     def __getitem__(self, entry: Entry) -> RealAlgebraic:
         """The entry with these indices, from 1."""
         if not isinstance(entry, (tuple, list)):
@@ -152,7 +194,9 @@ class Completion(Certificate, Result):
         entry = tuple(map(int, entry))
         if self.data and entry in self.data.values:
             return RealAlgebraic(self.data.values[entry])
-        return self._form[entry]
+        return (
+            cast(RealAlgebraic, float(self._form[entry])) if self.is_rounded else self._form[entry]
+        )
 
     # Python would otherwise iterate by asking for c[0].
     __iter__ = None
@@ -162,7 +206,7 @@ class Completion(Certificate, Result):
             return NotImplemented
         if (self.shape, self.is_rounded) != (other.shape, other.is_rounded):
             return False
-        if self.filled is None and other.filled is None:
+        if isinstance(self._form, Factored) and isinstance(other._form, Factored):
             return self.factors == other.factors
         return self.tolist() == other.tolist()
 
@@ -174,16 +218,21 @@ class Completion(Certificate, Result):
 
     def test(self, table: PartialTable, rank: int, tolerance: fmpq) -> bool:
         """The definition of a completion, exactly."""
-        return self._completes(table, self._named_by(rank), tolerance)
+        return self.holds_under(table, self._named_by(rank), tolerance)
 
     def _named_by(self, rank: int) -> Model:
         """The model that a question with this rank, and no other model, is about."""
         is_own = rank == 1 and self.made_for is not None and not self.made_for.is_named_by_rank
-        return self.model if is_own else of_rank(rank)
+        return self.model if is_own else of_rank(rank).for_shape(self.shape)
 
-    def _completes(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
+    def holds_under(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
         if isinstance(self._form, Filled):
             return self._form.completes(table, model)
+        if isinstance(self._form, Mixed):
+            if len(self._form.terms) <= model.rank and model.holds_independence:
+                return self._form.completes(table)
+            is_exact = not self.is_rounded and self._form.completes(table)
+            return is_exact and model.has_table(self.shape, self._cells(all_entries(self.shape)))
         return self._form.completes(table, tolerance) and model.has_product(self.factors)
 
     def completes(self, table: Data, rank: int = 1, *, model: Model | None = None) -> bool:
@@ -196,9 +245,13 @@ class Completion(Certificate, Result):
         require_type(model, Model | None, "the model is a value such as a result's .model")
         model = self._named_by(rank) if model is None else model
         model.require_shape(data.shape)
-        return self._completes(model.arranged(data), model, fmpq(0))
+        return self.holds_under(model.arranged(data), model.for_shape(data.shape), fmpq(0))
 
     fits = completes
+
+    def _cells(self, entries: Iterable[Entry]) -> dict[Entry, RealAlgebraic]:
+        ENTRIES.require(math.prod(self.shape), "the dense table has {} cells", "use the terms")
+        return {entry: self[entry] for entry in entries}
 
     # Converting
 
@@ -269,17 +322,17 @@ class Completion(Certificate, Result):
     def grid(self, table: PartialTable | None = None) -> Grid:
         """The table, exact wherever an entry has a formula of a readable length."""
         table = self._data if table is None else read_table(table)
-        whole = self if self.filled is None else self.with_data(table)
+        whole = self if isinstance(self._form, Factored) else self.with_data(table)
         # Without factors to print beside it, the table is the only place for a long formula.
         may_round = self.filled is None
         cells = ((entry, table.pattern.symbol(entry)) for entry in all_entries(whole.shape))
         return table.grid({entry: _cell(name, whole[entry], may_round) for entry, name in cells})
 
     def explain(self, table: PartialTable) -> Iterator[Passage]:
-        if isinstance(self._form, Factored):
-            yield from self._form.document(table)
-        else:
+        if isinstance(self._form, Filled):
             yield self.grid(table)
+        else:
+            yield from self._form.document(table)
 
     def entry_letter(self) -> str:
         return entry_letter(self.shape)
@@ -315,7 +368,7 @@ class Completion(Certificate, Result):
     @property
     def is_exact(self) -> bool:
         """Whether the `bounds` are single points, so that the weights are rational."""
-        return are_points(self.bounds)
+        return are_points(self.bounds) and not self.is_rounded
 
     def meets(self, other: Completion) -> bool:
         """Whether the `bounds` of the two have a point in common."""
@@ -323,22 +376,30 @@ class Completion(Certificate, Result):
         return overlap(self.bounds, other.bounds)
 
     @property
+    def _segment(self) -> Filled:
+        holes = self._data.pattern.unobserved()
+        found = Filled(self._cells(holes) if self.mixed else self.filled or {})
+        if self.is_rounded or not all(x.is_quadratic for x in found.unobserved.values()):
+            raise InputError("its entries are not all of the form a + b√D; index it by entry")
+        return found
+
+    @property
     def values(self) -> dict[Entry, fmpq]:
         """Above rank one: the rational part of each unobserved entry."""
-        return Filled(self.filled or {}).rational_parts
+        return self._segment.rational_parts
 
     @property
     def ends(self) -> tuple[Entry, ...]:
         """Above rank one: the entry that gains the root of `radicand`, then that which loses it."""
-        return Filled(self.filled or {}).ends
+        return self._segment.ends
 
     @property
     def radicand(self) -> fmpq:
-        return Filled(self.filled or {}).radicand
+        return self._segment.radicand
 
     def to_json(self) -> dict[str, Any]:
         model = self._named_by(1)
-        if isinstance(self._form, Filled) and model.is_named_by_rank:
+        if isinstance(self._form, Filled) and model.is_named_by_rank and self._form.is_on_segment:
             return self._form.segment_json()
         is_tensor = isinstance(self._form, Factored) and len(self.shape) > 2
         enclosures = self._enclosures_json() if is_tensor else {}
@@ -351,13 +412,15 @@ class Completion(Certificate, Result):
     def saved(self) -> dict[str, Any]:
         kind = self.kind if len(self.shape) == 2 else "tensor completion"
         data = self.data and self.data.to_json()
-        rank = {"model": self.made_for.to_json()} if isinstance(self.made_for, LowRank) else {}
+        rank = self.made_for.as_field(has_rank=False) if self.made_for else {}
         return {"kind": kind, "data": data, "table": self.floats(), **self.to_json(), **rank}
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Completion:
         model = Model.from_json(fields["model"]) if "model" in fields else None
-        if "values" in fields or "unobserved" in fields:
+        if "terms" in fields:
+            found = mixture(Mixed.from_json(fields), model)
+        elif "values" in fields or "unobserved" in fields:
             found = filling(Filled.from_json(fields), model)
         else:
             form = Factored.from_json(fields)
@@ -377,6 +440,10 @@ class Completion(Certificate, Result):
             expect_field(fields, "exact", are_points(stored))
             expect(overlap(stored, self.bounds), "a weight is not in its enclosure")
         expect(are_close(fields["table"], self.floats()), "a table is not its exact form")
+
+
+def mixture(form: Mixed, model: Model | None = None) -> Completion:
+    return Completion(form.shape, made_for=model, mixed=form)
 
 
 def filling(form: Filled, model: Model | None = None) -> Completion:
@@ -400,7 +467,7 @@ class RoundedCompletion(Completion):
 
     is_rounded, is_exact = True, False
 
-    def _completes(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
+    def holds_under(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
         return False
 
     def table_and_factors(self) -> Iterator[Passage]:

@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
-from itertools import chain
+from itertools import chain, starmap
 from typing import Any
 
 from flint import fmpq
@@ -68,34 +68,37 @@ class Factored:
             and all(-tolerance <= error <= tolerance for error in errors)
         )
 
-    def document(self, table: PartialTable) -> Iterator[Passage]:
+    def document(
+        self, table: PartialTable, subject: str = "The completed table", is_rounded: bool = False
+    ) -> Iterator[Passage]:
         """The factors: as vectors if they are short, and otherwise as a table by slice."""
         if table.labels or max(self.shape) > _SHOWN_FACTOR:
-            yield from self._by_slice(table)
+            yield from self._by_slice(table, subject, is_rounded)
             return
         names = "uv" if len(self.shape) == 2 else [f"u{k + 1}" for k in range(len(self.shape))]
-        yield Paragraph("The completed table is the outer product of")
+        yield Paragraph(f"{subject} is the outer product of")
         for name, factor in zip(names, self.factors, strict=True):
-            yield Display(stated(Symbol(name), factor, "()"))
+            yield Display(stated(Symbol(name), factor, "()", is_rounded))
 
-    def _by_slice(self, table: PartialTable) -> Iterator[Passage]:
+    def _by_slice(self, table: PartialTable, subject: str, is_rounded: bool) -> Iterator[Passage]:
         rest = " The others have weight 0." if len(self.weights) < sum(self.shape) else ""
         parts = (
             "its row times that of its column"
             if len(self.shape) == 2
             else "one slice times those of the others"
         )
-        yield Paragraph(f"Each entry is the weight of {parts}.{rest}")
+        yield Paragraph(f"{subject} has at each entry the weight of {parts}.{rest}")
 
         def weight(line: Slice, x: RealAlgebraic) -> Inline:
             name, formula = Symbol(factor_name(len(self.shape), line)), x.formula()
             return Exact(name, formula) if isinstance(formula, Expression) else formula
 
-        rows = (
-            [table.slice_name(*line), Digits(six_digits(x.approximation())), weight(line, x)]
-            for line, x in sorted(self.weights.items())
-        )
-        yield Table(["", "about", "weight"], rows)
+        def row(line: Slice, x: RealAlgebraic) -> list[Inline]:
+            start: list[Inline] = [table.slice_name(*line), Digits(six_digits(x.approximation()))]
+            return start if is_rounded else [*start, weight(line, x)]
+
+        rows = starmap(row, sorted(self.weights.items()))
+        yield Table(["", "about"] if is_rounded else ["", "about", "weight"], rows)
 
     def to_json(self) -> dict[str, Any]:
         if len(self.shape) > 2:

@@ -1,7 +1,7 @@
 """The filled form of a completion: a number for each unobserved entry.
 
-Above rank one those lie on a segment, so they are saved as rationals and one square root. Under
-any other model they are saved by the steps that build them.
+Those of a segment are saved as rationals and one square root, and any others by the steps that
+build them.
 """
 
 from __future__ import annotations
@@ -74,6 +74,14 @@ class Filled:
         for entry, sign in zip(ends, (1, -1) if ends else (), strict=True):
             unobserved[entry] += RealAlgebraic(radicand).sqrt() * sign
         return cls(unobserved)
+
+    @property
+    def is_on_segment(self) -> bool:
+        """Whether `on_segment` can make it."""
+        if not all(x.is_quadratic for x in self.unobserved.values()):
+            return False
+        roots = [x - x.a for x in self.unobserved.values() if x.b]
+        return not roots or (len(roots) == 2 and roots[0] == -roots[1])
 
     @property
     def rational_parts(self) -> dict[Entry, fmpq]:

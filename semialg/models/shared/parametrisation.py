@@ -1,4 +1,4 @@
-"""Each of our ideals is the kernel of a polynomial map, and so is prime. These are the maps."""
+"""The polynomial maps whose kernels are our prime ideals."""
 
 import math
 import random
@@ -39,7 +39,7 @@ def boundary_blocks(pattern: Pattern) -> list[tuple[Entry, ...]]:
 
 def images(pattern: Pattern, name: str, rank: int) -> list[fmpz_mpoly]:
     """Each observed entry as a polynomial in free parameters."""
-    rank = min(rank, *pattern.shape)
+    rank = min(rank, math.prod(pattern.shape) // max(pattern.shape))
     size = rank * (len(pattern.used_slices) + 1)
     TERMS.require(size * (size + len(pattern)), "the parametrisation has {} exponents")
     context = ring([f"u{k}" for k in range(size + 1)])

@@ -33,7 +33,7 @@ from semialg.orbit.values import compare_root_sum
 # Unless everything is asked for, people get the terms of the inequalities up to this degree.
 _READABLE_DEGREE = 9
 # The norm form keeps those of square roots short for longer.
-READABLE_BLOCKS = 5
+_READABLE_BLOCKS = 5
 _K, _DERIVATIVES = Notation("k", "k"), Notation("Q^(k)(1) >= 0", r"Q^{(k)}(1) \ge 0")
 _ROOT_AT_ONE = Notation("Q(1) = 0", "Q(1) = 0")
 
@@ -134,7 +134,7 @@ class RootSum(OnSums):
 
     def document(self, full: bool) -> Iterator[Passage]:
         d, n = self.order, len(self.radicands)
-        if full or (n <= READABLE_BLOCKS if d == 2 else d ** (n - 1) <= _READABLE_DEGREE):
+        if full or is_readable(d, n):
             yield from super().document(full)
             return
         formulas = [b.formula() for b in self.radicands]
@@ -183,6 +183,11 @@ class RootsAndRest(RootSum):
 
     def _rest(self) -> Expression:
         return self.sums[-1].formula()
+
+
+def is_readable(order: int, size: int) -> bool:
+    """Whether people get the terms of the inequalities for a sum of so many roots."""
+    return size <= _READABLE_BLOCKS if order == 2 else order ** (size - 1) <= _READABLE_DEGREE
 
 
 def roots_below(

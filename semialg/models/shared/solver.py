@@ -17,7 +17,7 @@ from semialg.base.pickling import Portable
 from semialg.base.shapes import Entry
 from semialg.models.families.log_linear import LogLinearFamily
 from semialg.models.families.model import Model
-from semialg.models.shared.cells import Alternatives, Cell
+from semialg.models.shared.cells import Alternatives, Cell, CellTypes
 from semialg.models.shared.certificates import Certificate
 from semialg.notation.formulas import Expression, FlintExpanded
 from semialg.tables.partial_table import PartialTable
@@ -39,18 +39,25 @@ class Decision(NamedTuple):
 
 @dataclass
 class Solutions(Portable):
-    """All completions if the dimension is 0, and samples if it is more. No completion gives -1."""
+    """All completions if the dimension is 0, and samples if it is more. No completion gives -1.
 
-    dimension: int
+    None means that the dimension is not known, and that these are samples too.
+    """
+
+    dimension: int | None
     completions: Sequence[Completion] = ()
     certificate: Certificate | None = None
 
     def __bool__(self) -> bool:
-        return self.dimension >= 0
+        return self.dimension != -1
+
+    @property
+    def are_samples(self) -> bool:
+        return self.dimension is None or self.dimension > 0
 
     @property
     def count(self) -> int | None:
-        return None if self.dimension > 0 else len(self.completions)
+        return None if self.are_samples else len(self.completions)
 
 
 class LeastMass:
@@ -73,6 +80,7 @@ class IdealFacts(NamedTuple):
     form: str
     """The name of the simplest construction that gives the same ideal."""
     dimension: int | None = None
+    is_prime: bool = True
 
     @classmethod
     def of_columns(cls, model: LogLinearFamily, pattern: Pattern, ideal: str) -> IdealFacts:
@@ -112,7 +120,7 @@ class Solver:
         raise self.only_for_rank_one_matrices("a tolerance")
 
     def only_for_rank_one_matrices(self, what: str) -> InputError:
-        other = "" if self.model.is_named_by_rank else f" (independence), not {self.model.title}"
+        other = "" if self.model.holds_independence else f" (independence), not {self.model.title}"
         return InputError(f"{what} is for rank-one matrices{other}")
 
     def decided(self, table: PartialTable) -> Certificate:
@@ -132,7 +140,7 @@ class Solver:
         raise NotImplementedError
 
     def least_mass(self, table: PartialTable) -> LeastMass | None:
-        """Under a log-linear model, for data with a positive entry. None if no mass will do."""
+        """For data with a positive entry. None if no mass will do."""
         raise NotImplementedError
 
     # Descriptions
@@ -158,6 +166,10 @@ class Solver:
         It may say no where the positive entries leave a parameter.
         """
         raise NotImplementedError
+
+    def cell_types(self, pattern: Pattern, positive: bool) -> CellTypes | None:
+        """The `glued_cells` by type, if they have such."""
+        return None
 
     def glued_cells(self, pattern: Pattern, positive: bool) -> list[Cell] | None:
         """A few cells for all zero sets together, if there are such."""
