@@ -142,7 +142,7 @@ def solver_for(model: Model, shape: Shape) -> Solver:
 def import_models() -> None:
     """Define every class of model, condition and certificate, for reading files."""
     from semialg.models.families import spelling  # noqa: F401
-    from semialg.models.low_rank import matrices, mixtures  # noqa: F401
+    from semialg.models.low_rank import box_tree, matrices, mixtures  # noqa: F401
     from semialg.models.matrix import certificates, conditional, conditions, iid  # noqa: F401
     from semialg.models.matrix.rounded import tolerance  # noqa: F401
     from semialg.models.tensor import conditions as _cores, solver as _tensor  # noqa: F401

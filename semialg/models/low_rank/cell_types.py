@@ -102,7 +102,7 @@ class PartitionCells(CellTypes):
         sums = [a if len(b) > 1 else x for (a, x), b in zip(named, self.blocks, strict=True)]
         yield all_with_sign(map(Symbol, self.pattern.variables), ">" if self.positive else ">=")
         ordered = Listing([Symbol(f"b{l + 1}") for l in range(len(sums))])
-        ending = ", it lies in a cell of one of these types" if types[1:] else ","
+        ending = ", it lies in a cell of one of these types." if types[1:] else ","
         yield Remark("and, for some order ", ordered, " of ", Listing(sums), ending)
         abbreviations = [Definition(a.name, x) for a, x in named if a in sums]
         for number, sizes in enumerate(progress(types, "types", len(types)), 1):

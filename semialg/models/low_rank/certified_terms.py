@@ -38,7 +38,7 @@ def certified_terms(descent: Descent, point: Floats) -> Mixed | None:
             errors.append(mass_of(terms, len(table.shape)) - 1)
             steps = numpy.linalg.lstsq(
                 _relative_slopes(descent, near)[:, chosen],
-                numpy.array(list(map(to_float, errors))) / _sizes(descent),
+                numpy.array(list(map(to_float, errors))) / descent.sizes,
                 rcond=None,
             )[0]
             for (k, line), step in zip(unknowns, steps.clip(-0.5, 0.5).tolist(), strict=True):
@@ -59,12 +59,8 @@ def _shortened(x: fmpq, bits: int) -> fmpq:
     return simple_fraction(arb(x), bits + max(0, x.q.bit_length() - x.p.bit_length()))
 
 
-def _sizes(descent: Descent) -> Floats:
-    return numpy.where(descent.targets > 0, descent.targets, 1)
-
-
 def _relative_slopes(descent: Descent, point: Floats) -> Floats:
-    return descent.jacobians(point[None])[0] * point.ravel() / _sizes(descent)[:, None]
+    return descent.jacobians(point[None])[0] * point.ravel() / descent.sizes[:, None]
 
 
 def _independent_weights(descent: Descent, point: Floats) -> list[int]:

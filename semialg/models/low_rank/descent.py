@@ -5,7 +5,6 @@ array with a weight for each slice and term.
 """
 
 from collections.abc import Iterator
-from itertools import count
 from typing import Any
 
 import numpy
@@ -19,15 +18,19 @@ from semialg.tables.partial_table import PartialTable
 
 Floats = NDArray[numpy.float64]
 
-# A start has arrived when its squared errors, weighted, add up to less than this.
-_ARRIVED = 1e-25
-_STEPS, _STEPS_BEFORE_ZEROS = 150, 12
+# A start has arrived when the mean of its squared relative errors is less than this.
+_ARRIVED = 1e-26
+# One that gains less than a tenth in `_PATIENCE` steps is dropped.
+_STEPS, _STEPS_BEFORE_ZEROS, _PATIENCE = 150, 12, 8
+# The weights of a start are exponential variables to one of these powers. Nearly equal terms
+# meet the fewest local minima.
+_SPREADS = (0.003, 0.1, 0.5, 0.003, 1)
 # So many starts go together, unless their Jacobians would have more than so many entries.
 _STARTS, _JACOBIAN_ENTRIES = 10, 10**6
 
 
 class Descent:
-    """Levenberg and Marquardt's method on the square roots of the weights, from seeded starts."""
+    """The equations of the data and of the sum, and a seeded stream of starts for solving them."""
 
     def __init__(self, table: PartialTable, rank: int) -> None:
         self.table, self.rank, self.entries = table, rank, table.pattern.entries
@@ -47,8 +50,10 @@ class Descent:
         self._on_axis = (self.axis_of == numpy.arange(len(table.shape))[:, None]).astype(float)
         self.targets = numpy.array([*(to_float(table.values[e]) for e in self.entries), 1])
         self._zeros = self.places[self.targets[:-1] == 0]
-        typical = 1 / len(self.targets)
-        self._scales = 1 / numpy.sqrt(numpy.where(self.targets > 0, self.targets, typical))
+        self.sizes = numpy.where(self.targets > 0, self.targets, 1 / len(self.targets))
+        """What the errors are relative to."""
+        self._weights = numpy.append(numpy.full(len(self.places), len(self.places) ** -0.5), 0.3)
+        self._started = 0
         self._random = numpy.random.default_rng(0)
         self.least_error = numpy.inf
         """The largest difference from an entry or from the sum 1, at the best point so far."""
@@ -79,15 +84,29 @@ class Descent:
         """The points that arrive from one more batch of starts. Their zeros are exact."""
         size = len(self.targets) * len(self.slices) * self.rank
         starts = min(_STARTS, _JACOBIAN_ENTRIES // size + 1)
-        spread = self._random.choice([0.5, 1, 2], (starts, 1, 1))
+        numbers = self._started + numpy.arange(starts)
+        self._started += starts
+        spread = numpy.take(_SPREADS, numbers, mode="wrap")[:, None, None]
         points = self._random.exponential(size=(starts, len(self.slices), self.rank)) ** spread
         points = self._balanced(points, 1 / self.rank)
         if len(self._zeros):
-            *_, points = self._descend(points, _STEPS_BEFORE_ZEROS, until_all=True)
-            self._make_zeros(points)
-        for arrived in self._descend(points, _STEPS):
-            for point in arrived:
-                yield self._cleaned(point)
+            first = _Starts(self, points, numbers)
+            for _ in timed(range(_STEPS_BEFORE_ZEROS)):
+                first.step()
+            self._make_zeros(points := first.roots**2)
+        moving = _Starts(self, points, numbers)
+        earlier = moving.costs
+        for step in timed(range(1, _STEPS + 1)):
+            moving.step()
+            goes_on = moving.costs >= _ARRIVED
+            yield from map(self._cleaned, moving.roots[~goes_on] ** 2)
+            if step % _PATIENCE == 0:
+                goes_on &= moving.costs < 0.9 * earlier
+                earlier = moving.costs
+            if not goes_on.any():
+                return
+            moving.keep(goes_on)
+            earlier = earlier[goes_on]
 
     def _balanced(self, points: Floats, mass: float | Floats) -> Floats:
         """With the same sum on every axis of a term, and this mass."""
@@ -108,41 +127,44 @@ class Descent:
         points = (point * matters)[None]
         return self._balanced(points, (self._on_axis @ points).prod(1, keepdims=True))[0]
 
-    def _descend(self, points: Floats, steps: int, until_all: bool = False) -> Iterator[Floats]:
-        """The points as they arrive. With ``until_all``, all of them after so many steps."""
-        roots, damping = numpy.sqrt(points), numpy.full(len(points), 0.3)
-        errors = self.errors(points) * self._scales
-        costs = earlier = (errors**2).sum(1)
-        for step in timed(count(1)):
-            trial = roots - self._step(roots, errors, damping)
-            new_errors = self.errors(trial**2) * self._scales
-            is_better = (new_costs := (new_errors**2).sum(1)) < costs
-            roots[is_better], errors[is_better] = trial[is_better], new_errors[is_better]
-            costs = numpy.where(is_better, new_costs, costs)
-            damping = numpy.where(is_better, damping / 4, damping * 5).clip(1e-13, 1e6)
-            self.least_error = min(self.least_error, abs(errors / self._scales).max(1).min())
-            if until_all:
-                if step == steps:
-                    yield roots**2
-                    return
-                continue
-            goes_on = costs >= _ARRIVED
-            yield roots[~goes_on] ** 2
-            if step % 8 == 0:
-                goes_on &= costs < 0.9 * earlier
-                earlier = costs
-            if step == steps or not goes_on.any():
-                return
-            roots, errors, costs, earlier, damping = (
-                x[goes_on] for x in (roots, errors, costs, earlier, damping)
-            )
+    def logarithmic_errors(self, points: Floats) -> tuple[Floats, Floats]:
+        """The errors as they are minimised, and their derivatives by the plain ones."""
+        errors = self.errors(points)
+        self.least_error = min(self.least_error, abs(errors).max(1).min())
+        ratios = (1 + errors / self.sizes).clip(1e-30)
+        return self._weights * numpy.log(ratios), self._weights / (ratios * self.sizes)
 
-    def _step(self, roots: Floats, errors: Floats, damping: Floats) -> Floats:
-        slopes = self.jacobians(roots**2) * self._scales[:, None]
-        slopes *= 2 * roots.reshape(len(roots), 1, -1)
+
+class _Starts:
+    """Points that descend together by Levenberg and Marquardt's method, in their square roots."""
+
+    def __init__(self, descent: Descent, points: Floats, numbers: NDArray[Any]) -> None:
+        self.descent, self.roots = descent, numpy.sqrt(points)
+        self.errors, self.scales = descent.logarithmic_errors(points)
+        self.damping = numpy.full(len(points), 0.3)
+        # Every other start damps each weight by its own scale, which suits very uneven data.
+        self.is_by_scale = numbers % 2 == 1
+
+    @property
+    def costs(self) -> Floats:
+        return (self.errors**2).sum(1)
+
+    def keep(self, chosen: NDArray[Any]) -> None:
+        for name in "roots", "errors", "scales", "damping", "is_by_scale":
+            setattr(self, name, getattr(self, name)[chosen])
+
+    def step(self) -> None:
+        slopes = self.descent.jacobians(self.roots**2) * self.scales[:, :, None]
+        slopes *= 2 * self.roots.reshape(len(slopes), 1, -1)
         turned = slopes.transpose(0, 2, 1)
-        normal = turned @ slopes
-        diagonal = numpy.einsum("kii->ki", normal)
-        diagonal += damping[:, None] * (1 + diagonal.max(1, keepdims=True)) / 10
-        steps: Any = numpy.linalg.solve(normal, turned @ errors[:, :, None])
-        return steps.reshape(roots.shape)
+        diagonal = numpy.einsum("kii->ki", normal := turned @ slopes)
+        own = diagonal + diagonal.mean(1, keepdims=True) / 10**6 + 1e-9
+        common = (1 + diagonal.max(1, keepdims=True)) / 10
+        diagonal += self.damping[:, None] * numpy.where(self.is_by_scale[:, None], own, common)
+        steps = numpy.linalg.solve(normal, turned @ self.errors[:, :, None])
+        trial = self.roots - steps.reshape(self.roots.shape)
+        errors, scales = self.descent.logarithmic_errors(trial**2)
+        is_better = (errors**2).sum(1) < self.costs
+        for old, new in (self.roots, trial), (self.errors, errors), (self.scales, scales):
+            old[is_better] = new[is_better]
+        self.damping = (self.damping * numpy.where(is_better, 1 / 4, 5)).clip(1e-13, 1e6)

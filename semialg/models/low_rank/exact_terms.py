@@ -31,9 +31,10 @@ Point = Mapping[Slice, Mapping[int, float]]
 
 # The digits of the parameters in each attempt.
 _DIGITS = (2, 3, 5, 9, 13)
-# So many parameters are tried for an equation. The rational functions in one stay below the next
-# degree, and the algebraic number below the last; otherwise balls are quicker to check.
-_CANDIDATES, _FUNCTION_DEGREE, _NUMBER_DEGREE = 16, 40, 6
+# So many parameters are tried for an equation.
+_CANDIDATES = 16
+# Past these sizes of a rational function or of an algebraic number, balls are quicker.
+_FUNCTION_DEGREE, _FUNCTION_BITS, _NUMBER_DEGREE = 24, 2000, 6
 
 
 def exact_terms(table: PartialTable, point: Point, rank: int) -> Mixed | None:
@@ -213,7 +214,7 @@ def _root_near(unknown: Unknown, f: fmpq_poly, x: float) -> _Root | None:
 
 
 class _TooLongError(Exception):
-    """A rational function has grown past `_FUNCTION_DEGREE`."""
+    """A rational function has grown too large."""
 
 
 class _Function:
@@ -222,7 +223,8 @@ class _Function:
     def __init__(self, above: fmpq_poly, below: fmpq_poly) -> None:
         common = above.gcd(below) * below.leading_coefficient()
         self.above, self.below = above // common, below // common
-        if max(self.above.degree(), self.below.degree()) > _FUNCTION_DEGREE:
+        degree = max(self.above.degree(), self.below.degree())
+        if degree > _FUNCTION_DEGREE or (degree and above.numer().height_bits() > _FUNCTION_BITS):
             raise _TooLongError
 
     @classmethod

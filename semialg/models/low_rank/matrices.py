@@ -22,7 +22,7 @@ class LowRankSolver(HigherRankSolver):
     def described(self) -> str:  # type: ignore[override]
         size = self.rank + 1
         few = f"at most two unobserved entries, in one line unless the shape is {size}x{size}"
-        return f"{few}, and for {super().described}" if self.model.is_mixture else few
+        return f"{super().described}, and for {few}" if self.model.is_mixture else few
 
     def has_every_table(self, pattern: Pattern) -> bool:
         return self.rank >= min(pattern.shape)

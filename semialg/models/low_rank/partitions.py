@@ -4,14 +4,18 @@ A term with the sums x of some blocks needs the mass (Σ x^(1/d))^d. Finding the
 This is a branch and bound in integers, under the limit ``partitions``.
 """
 
+import math
 import operator
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from flint import arb, fmpq
 
 from semialg.algebra.real_algebraic import RealAlgebraic, power_of_root_sum
+from semialg.base.errors import LimitError
 from semialg.base.limits import PARTITIONS
+from semialg.base.precision import precision
 from semialg.base.progress import Search, checkpoint
 from semialg.base.rationals import rational_root
 from semialg.models.shared.solver import LeastMass
@@ -73,18 +77,37 @@ class Partitions:
     def fitting(self, all_of_them: bool = False) -> Iterator[Partition]:
         """Those of mass at most 1. By default, only one of several with the same loads is given."""
         self._bound = int((_UNIT**self.order / self._scale).ceil())
-        found = (partition for partition, _ in self._below_bound(not all_of_them))
+        found = (partition for partition, _ in self._below_bound(not all_of_them, PARTITIONS.value))
         return _search().stream(p for p in found if self.excess(p) <= 0)
 
     def best(self) -> Partition:
         """One of the least mass."""
-        error = len(self.shares)
-        self._bound, near = (2 * error * (_UNIT + 1)) ** self.order, []
-        with _search():
-            for partition, loads in self._below_bound(skips_equal=True):
-                near.append((sum(x**self.order for x in loads), partition))
-                self._bound = min(self._bound, sum((x + error) ** self.order for x in loads))
+        error, near = len(self.shares), []
+        self._bound = (2 * error * (_UNIT + 1)) ** self.order
+        # Equal or very unequal sums can make it easy, so far too many get a short trial.
+        is_hopeless = self._log_count() > math.log(100 * PARTITIONS.value)
+        steps = PARTITIONS.value / 50 + error * self.rank if is_hopeless else PARTITIONS.value
+        try:
+            with _search():
+                for partition, loads in self._below_bound(True, min(steps, PARTITIONS.value)):
+                    near.append((sum(x**self.order for x in loads), partition))
+                    self._bound = min(self._bound, sum((x + error) ** self.order for x in loads))
+        except LimitError as refusal:
+            raise LimitError(f"{self._range()}but {refusal}" if near else str(refusal)) from None
         return min((partition for least, partition in near if least <= self._bound), key=self.mass)
+
+    def _log_count(self) -> float:
+        """About the logarithm of the number of partitions, with equal blocks taken as alike."""
+        ways = (math.comb(n + self.rank - 1, n) for n in Counter(self.shares).values())
+        return sum(map(math.log, ways)) - math.lgamma(self.rank + 1)
+
+    def _range(self) -> str:
+        """What an unfinished search for the best has proved."""
+        roots = sum(self._roots[x][0] for share in self.shares for x in share)
+        unit = self._scale / _UNIT**self.order
+        with precision():
+            ball = arb(self._least([0] * self.rank, roots) * unit).union(arb(self._bound * unit))
+            return f"the least mass lies in {ball.str(12, more=True)}, "
 
     def _root(self, x: fmpq) -> tuple[int, fmpq | None]:
         """Relative to the largest: rounded down, and exactly if it is rational."""
@@ -107,7 +130,9 @@ class Partitions:
             level, count, mass = level - load, count - 1, mass + load**self.order
         return mass + count * (level // count) ** self.order
 
-    def _below_bound(self, skips_equal: bool) -> Iterator[tuple[Partition, list[int]]]:
+    def _below_bound(
+        self, skips_equal: bool, most_steps: float
+    ) -> Iterator[tuple[Partition, list[int]]]:
         """Depth first, each block to the lowest load first. The bound may fall meanwhile."""
         shares = [self.shares[l] for l in self._by_size]
         left = [0]
@@ -131,9 +156,11 @@ class Partitions:
                 stack.pop()
                 continue
             checkpoint()
-            if (steps := steps + 1 + self.rank // 8) > PARTITIONS.value:
-                what = f"the partitions of {len(shares):,} blocks take over {steps - 1:,} steps"
-                raise PARTITIONS.refusal(what, "leave out small entries to prove a no")
+            if (steps := steps + 1 + self.rank // 8) > most_steps:
+                count = f"1e{self._log_count() / math.log(10):.0f}"
+                raise PARTITIONS.refusal(
+                    f"the {len(shares):,} blocks have about {count} partitions"
+                )
             depth, (k, loads) = len(stack), child
             path[depth - 1 :], rounded = [k], [load.rounded for load in loads]
             if self._least(rounded, left[len(shares) - depth]) > self._bound:

@@ -26,7 +26,7 @@ from semialg.notation.formulas import Expression, FlintExpanded, product
 from semialg.tables.partial_table import PartialTable
 from semialg.tables.pattern import Pattern
 
-_LINES = "diagonals, and other patterns whose blocks are single lines"
+_LINES = "diagonals and other patterns whose blocks are single lines"
 # A finite set with more members than this is given by a sample.
 _MOST_LISTED = 2000
 
@@ -110,8 +110,8 @@ class HigherRankSolver(Solver):
                 return None
             if case.blocks is None or not (self.model.is_mixture or case.known.is_full):
                 raise GaveUpError(
-                    f"no closed form for the least mass for {self.model.title}: that takes fully "
-                    "observed blocks of rank one, or for two terms of a matrix any such blocks; "
+                    f"the least mass for {self.model.title} is known only for fully observed "
+                    "blocks, of rank one unless they are of a matrix with two terms; "
                     "use semialg check"
                 )
             return PartitionMass(case.blocks.partitions, case.known.is_full)

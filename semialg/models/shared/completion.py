@@ -323,8 +323,8 @@ class Completion(Certificate, Result):
         """The table, exact wherever an entry has a formula of a readable length."""
         table = self._data if table is None else read_table(table)
         whole = self if isinstance(self._form, Factored) else self.with_data(table)
-        # Without factors to print beside it, the table is the only place for a long formula.
-        may_round = self.filled is None
+        # Without exact factors to print beside it, the table is the only place for a long formula.
+        may_round = isinstance(self._form, Factored)
         cells = ((entry, table.pattern.symbol(entry)) for entry in all_entries(whole.shape))
         return table.grid({entry: _cell(name, whole[entry], may_round) for entry, name in cells})
 

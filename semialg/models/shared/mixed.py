@@ -19,13 +19,14 @@ from semialg.algebra.real_algebraic import RealAlgebraic, numbers_from_json, num
 from semialg.base.limits import UNKNOWNS
 from semialg.base.pickling import Portable
 from semialg.base.precision import precision
-from semialg.base.rationals import Interval, ends_of, six_digits
+from semialg.base.rationals import Interval, ends_of
 from semialg.base.shapes import Entry, Shape, Slice, read_shape
 from semialg.base.stored import Fields, exact, indices, typed
 from semialg.models.shared.factored import Factored
 from semialg.notation.documents import Paragraph, Passage
 from semialg.notation.evaluation import in_pairs
 from semialg.notation.formulas import Symbol
+from semialg.notation.phrases import Hint
 from semialg.tables.partial_table import PartialTable
 
 Term = Mapping[Slice, Any]
@@ -72,10 +73,14 @@ class Mixed(Portable):
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
+    @property
+    def _is_rational(self) -> bool:
+        return all(w.is_plain_rational for term in self.terms for w in term.values())
+
     @cached_property
     def _plain_terms(self) -> list[Term]:
         """FLINT's own rationals are far quicker, where they will do."""
-        if all(w.is_plain_rational for term in self.terms for w in term.values()):
+        if self._is_rational:
             return [{s: w.a for s, w in term.items()} for term in self.terms]
         return list(self.terms)
 
@@ -149,15 +154,18 @@ class Mixed(Portable):
     # Printing and saving
 
     def document(self, table: PartialTable) -> Iterator[Passage]:
+        """The terms, in decimals unless they are rational."""
         if self.unknowns:
             yield Paragraph(
-                "Krawczyk's test in balls proves that it exists. Each weight is known to within "
-                f"{six_digits(self.radius)} of its size, and is given in decimals."
+                "It is known only in decimals, but Krawczyk's test in balls proves that it exists."
             )
+        is_rounded = bool(self.unknowns) or not self._is_rational
         for number, (mass, factors) in enumerate(self.normalised(), 1):
-            weight = stated(Symbol(f"w{number}"), [mass], is_rounded=bool(self.unknowns))
+            weight = stated(Symbol(f"w{number}"), [mass], is_rounded=is_rounded)
             yield Paragraph(f"Term {number} has the mass ", weight, ".")
-            yield from factors.document(table, "Divided by that, it", bool(self.unknowns))
+            yield from factors.document(table, "Divided by that, it", is_rounded)
+        if is_rounded and not self.unknowns:
+            yield Paragraph(Hint("Its exact numbers are in the output of --format json."))
 
     def to_json(self) -> dict[str, Any]:
         balls = {"unknowns": [[k, *s] for k, s in self.unknowns], "radius": str(self.radius)}
