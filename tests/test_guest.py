@@ -18,7 +18,7 @@ import pytest
 import semialg as sa
 from semialg.examples import EXAMPLE_3_5
 from tests.oracles.programs import require
-from tests.release.cases import VERDICTS, tensor
+from tests.release.cases import tensor
 
 COMMAND = [sys.executable, "-m", "semialg"]
 
@@ -104,7 +104,7 @@ def test_threads_agree_and_leave_the_precision_alone(bits, monkeypatch):
 
 def test_other_systems_work_from_threads(tmp_path):
     jobs = [
-        lambda: VERDICTS["unsatisfiable by z3"]().completable,
+        lambda: sa.check([[[0, 0.3], [0.3, 0]], [[0.4, 0], [0, 0]]], rank=2).completable,
         lambda: sa.elimination_ideal("xx/x.", method="groebner").degrees(),
         lambda: sa.write_atlas("2x2", tmp_path / "a.jsonl").totals["classes"],
     ]

@@ -1,7 +1,12 @@
-"""z3 on the definition of rank at most R, and data on which to ask it."""
+"""z3 and SciPy on the definitions of rank at most R and of a mixture, and seeded data."""
 
+import functools
 import itertools
+import math
 
+import mpmath
+import numpy
+import scipy.optimize
 import z3
 from flint import fmpq
 
@@ -49,3 +54,74 @@ def random_values(draw, pattern, rank):
     }
     mass = max(1, sum(full.values()) + draw.choice([0, 0, 0, -1, 1, 7]))
     return {entry: fmpq(full[entry], mass) for entry in pattern}
+
+
+def seeded_mixture(draw, shape, rank, pool=range(1, 20)):
+    """All cells of a sum of so many tables of rank one, with the sum 1."""
+    cells = list(itertools.product(*(range(1, n + 1) for n in shape)))
+    while True:
+        terms = [[draw.choices(pool, k=n) for n in shape] for _ in range(rank)]
+        full = {
+            e: sum(math.prod(u[i - 1] for u, i in zip(term, e, strict=True)) for term in terms)
+            for e in cells
+        }
+        if mass := sum(full.values()):
+            return {entry: fmpq(x, mass) for entry, x in full.items()}
+
+
+def some_of(draw, values, share):
+    entries = draw.sample(sorted(values), max(1, round(share * len(values))))
+    return {entry: values[entry] for entry in entries}
+
+
+def partition_mass(sums, order, rank):
+    """The least of Σ (Σ b^(1/d))^d over all ways to give each sum to a term, to 50 digits."""
+    with mpmath.workdps(50):
+        roots = [
+            mpmath.root(mpmath.mpf(int(b.numerator)) / int(b.denominator), order) for b in sums
+        ]
+        return min(
+            sum(
+                sum(x for x, own in zip(roots, terms, strict=True) if own == k) ** order
+                for k in range(rank)
+            )
+            for terms in itertools.product(range(rank), repeat=len(sums))
+        )
+
+
+def numerical_mass(shape, values, rank, starts=8):
+    """The least mass that SciPy finds from the definition: nonnegative terms with these entries."""
+    ends = numpy.cumsum(shape)[:-1]
+    index = tuple(numpy.array(list(values)).T - 1)
+    data = numpy.array([float(x) for x in values.values()])
+
+    def table(roots):
+        terms = (numpy.split(term, ends) for term in roots.reshape(rank, -1) ** 2)
+        return sum(functools.reduce(numpy.multiply.outer, factors) for factors in terms)
+
+    def costs(roots, penalty):
+        cells = table(roots)
+        return numpy.append(penalty * (cells[index] - data), numpy.sqrt(cells).ravel())
+
+    random, best = numpy.random.default_rng(0), math.inf
+    for _ in range(starts):
+        roots = random.exponential(size=rank * sum(shape)) / 2
+        for penalty in 20, 300, 10**4:
+            roots = scipy.optimize.least_squares(costs, roots, args=[penalty], max_nfev=40).x
+        if abs(table(roots)[index] - data).max() < 1e-5:
+            best = min(best, table(roots).sum())
+    return best
+
+
+def assert_is_mixture(completion, table, rank):
+    """By its terms alone, in floats, and with no code that verifies."""
+    terms = completion.terms
+    assert len(terms) <= rank
+    whole = 0
+    for mass, factors in terms:
+        vectors = [numpy.array([float(x) for x in vector]) for vector in factors]
+        assert mass > 0 and all(v.min() >= 0 and abs(v.sum() - 1) < 1e-12 for v in vectors)
+        whole = whole + float(mass) * functools.reduce(numpy.multiply.outer, vectors)
+    assert abs(whole.sum() - 1) < 1e-12 and abs(whole - completion.to_numpy()).max() < 1e-12
+    for entry, x in table.values.items():
+        assert math.isclose(whole[tuple(i - 1 for i in entry)], float(x), rel_tol=1e-10)

@@ -101,7 +101,7 @@ def test_limits_hold_for_one_block_and_for_its_threads():
         ("complete 1/2,?;?,1/2", 1),
         ("check 25,?;?,4 --total 100 --tolerance 0.01", 0),
         ("check 1/4,x;?,0.04", 2),
-        ("describe 3x3:diag --rank 2", 3),
+        ("describe xx./.xx/x.x --rank 2", 3),
         ("strata xx./.xx --limit cells=5", 3),
     ],
 )

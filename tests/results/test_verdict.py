@@ -15,8 +15,16 @@ from tests.oracles import mixtures, parametrisation
 from tests.oracles.edits import edits
 from tests.release.cases import VERDICTS as RELEASED, tensor
 
-# The same kinds again, where they take another branch.
+
+def refuted_by_z3():
+    with sa.limits(boxes=1):
+        return sa.check(".2,.1,?;?,.2,.1;.1,?,.2", rank=2)
+
+
+# The same kinds again, where they take another branch, and the later kinds.
 VERDICTS = RELEASED | {
+    "unsatisfiable by z3": refuted_by_z3,
+    "a forced negative entry": RELEASED["unsatisfiable by z3"],
     "one light block": lambda: sa.check("0.2,0.2;0.2,?"),
     "one heavy block": lambda: sa.check("0.6,0.6,?"),
     "a free slice": lambda: sa.check(tensor("2x2x2:111,112,211", "1/9", "1/9", 0)),

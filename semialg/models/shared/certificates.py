@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from flint import arb, fmpq
 
-from semialg.base.errors import LimitError, quoted
+from semialg.base.errors import LimitError, UndecidedError, quoted
 from semialg.base.limits import PRECISION, TIE
 from semialg.base.pickling import Portable
 from semialg.base.precision import refine, sign_of
@@ -81,7 +81,7 @@ class Certificate(Portable):
             fits_tolerance = self.answer or tolerance == 0 or self.reads_tolerance
             applies = self._is_for(verdict.model) and tolerance >= 0 and fits_tolerance
             return applies and self.holds_under(verdict.table.validated(), verdict.model, tolerance)
-        except (LookupError, ValueError, ArithmeticError):
+        except (LookupError, ValueError, ArithmeticError, UndecidedError):
             return False
 
     def _is_for(self, model: Model) -> bool:

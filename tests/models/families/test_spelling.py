@@ -181,7 +181,7 @@ SQUARE = "1/9,?;?,1/9"
         (f"check {SQUARE} --model {'(' * 999}1", "nested too deeply"),
         (f"check {SQUARE} --model exit()", "no axis 'exit'"),
         (f"check {SQUARE} --model symetry", "did you mean symmetry?"),
-        (f"check {SQUARE} --model mixture:2", "--rank"),
+        (f"check {SQUARE} --model mixture:2 --rank 3", "not both"),
         (f"check {SQUARE} --model iid --rank 2", "not both"),
         (f"check {SQUARE} --model missing.mat", "missing.mat: it cannot be read"),
         (

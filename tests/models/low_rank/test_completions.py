@@ -6,6 +6,7 @@ from flint import fmpq
 
 import semialg as sa
 from semialg.algebra.minors import all_minors, observed_minor
+from semialg.models.families.ranks import LowRank
 from semialg.models.low_rank.completions import solve_exactly
 from semialg.models.low_rank.last_resort import completion_by_z3
 from tests.oracles.mixtures import completable, random_values
@@ -40,7 +41,7 @@ def test_the_search_agrees_with_z3_on_the_parametrisation(shape, holes):
     answers = []
     for table in random_tables(shape, 2, holes, 12):
         answers.append(completable(shape, table.values, 2, 0.3))
-        assert answers[-1] in (None, completion_by_z3(table, sa.Mixture(2).for_shape(shape)) is not None)
+        assert answers[-1] in (None, completion_by_z3(table, LowRank(2)) is not None)
     assert answers.count(None) <= 4
 
 

@@ -57,6 +57,6 @@ def test_the_command_exports_and_loads(cli, tmp_path):
 
 
 def test_what_is_out_of_reach(cli):
-    assert cli("describe", "3x3:diag", "--rank", 2).status == 3
-    assert cli("describe", "2x2x2:diag", "--rank", 2).status == 2
+    assert cli("describe", "xx./.xx/x.x", "--rank", 2).status == 3
+    assert cli("describe", "2x2x2:111,122", "--rank", 2).status == 3
     assert "not on the nonnegative rank" in cli("describe", "3x3:diag", "--rank", 3).out

@@ -10,7 +10,10 @@ import pytest
 from flint import fmpq
 
 import semialg as sa
-from tests.oracles.mixtures import completable, random_values
+from semialg.models.low_rank.last_resort import _nonnegative_solution, completion_by_z3
+from semialg.notation.formulas import Symbol
+from semialg.notation.systems import Relation
+from tests.oracles.mixtures import assert_is_mixture, completable, random_values
 
 A = [[0.07, 0.09, 0.09], [0.12, 0.15, 0.04], [0.16, None, None]]
 B = [[0.07, 0.09, 0.09], [0.12, None, 0.04], [0.16, 0.15, None]]
@@ -110,16 +113,44 @@ def test_a_certificate_does_not_pass_for_other_data():
     assert not sa.verify(replace(no, table=sa.read_table(IRRATIONAL)))
 
 
-def test_without_z3_the_hard_cases_are_undecided(cli, monkeypatch):
-    assert cli("check", HIDDEN_NO, "--rank", 2).status == 1
+def test_z3_is_the_last_resort(cli, monkeypatch):
+    words = "check", ".2,.1,?;?,.2,.1;.1,?,.2", "--rank", 2
+    assert "z3" in cli(*words, "--limit", "boxes=1").out
     monkeypatch.setitem(sys.modules, "z3", None)
-    assert cli("check", HIDDEN_NO, "--rank", 2).status == 3
+    assert cli(*words, "--limit", "boxes=1").status == 3
+    assert cli(*words).status == cli("check", HIDDEN_NO, "--rank", 2).status == 1
     assert cli("check", "0.1,?,?;?,0.1,?;?,?,0.1", "--rank", 2).status == 0
-    assert cli("check", "0.1,0,0,?;0,0.1,0,?;0,0,0.1,?", "--rank", 2).status == 1
+
+
+@pytest.mark.parametrize(
+    "data", ["1/9,0,0,0;0,?,1/9,?;0,2/9,?,0", [[[0.5, 0.1], [None, None]], [[None, 0], [0, 0.3]]]]
+)
+def test_a_yes_of_z3_has_a_completion(data):
+    table = sa.read_table(data)
+    completion = completion_by_z3(table, sa.Mixture(2).for_shape(table.shape))
+    assert completion.completes(table, rank=2)
+    assert_is_mixture(completion, table, 2)
+
+
+def test_an_irrational_solution_of_z3_is_exact():
+    x = Symbol("x")
+    (root,) = _nonnegative_solution([x], [Relation(x**3 - 2, "=")]).values()
+    assert root**3 == 2
 
 
 def test_the_scope_is_stated(cli):
     assert "not on the nonnegative rank" in cli("check", IRRATIONAL, "--rank", 3).out
-    assert cli("complete", "0.1,?,?;?,0.1,?;?,?,0.1", "--rank", 2).status == 3
-    with pytest.raises(sa.InputError, match="needs a matrix"):
-        sa.check([[[0.5, None]], [[None, 0.1]]], rank=2)
+    assert "nonnegative rank" not in cli("check", IRRATIONAL, "--model", "mixture:3").out
+
+
+def test_the_names_of_a_mixture():
+    tensor = [[[0.5, None]], [[None, 0.1]]]
+    two = sa.check(A, rank=2).model
+    assert two == sa.Mixture(2) == sa.check(A, model="mixture:2").model
+    assert hash(two) == hash(sa.Mixture(2)) and sa.check(A, rank=3).model != sa.Mixture(3)
+    assert sa.check(tensor, rank=3) == sa.check(tensor, model="Mixture:3")
+    assert replace(sa.check(tensor, rank=3), rank=2).model == sa.Mixture(2)
+    assert sa.check(A, model="mixture:1") == sa.check(A)
+    for bad in "mixture", "mixture:0", "mixture:x", "mixture:2.5", "mixture2":
+        with pytest.raises(sa.InputError, match="number of terms"):
+            sa.check(A, model=bad)
