@@ -89,27 +89,47 @@ def partition_mass(sums, order, rank):
         )
 
 
-def numerical_mass(shape, values, rank, starts=8):
-    """The least mass that SciPy finds from the definition: nonnegative terms with these entries."""
-    ends = numpy.cumsum(shape)[:-1]
-    index = tuple(numpy.array(list(values)).T - 1)
-    data = numpy.array([float(x) for x in values.values()])
+def numerical_mass(shape, values, rank, starts=30):
+    """The least mass that SciPy finds from the definition, with a penalty on the errors."""
+    cells = list(itertools.product(*(range(1, n + 1) for n in shape)))
+    places = numpy.array(cells) - 1 + numpy.cumsum([0, *shape[:-1]])
+    observed = numpy.array([cell in values for cell in cells])
+    data = numpy.array([float(values[cell]) for cell in cells if cell in values])
 
-    def table(roots):
-        terms = (numpy.split(term, ends) for term in roots.reshape(rank, -1) ** 2)
-        return sum(functools.reduce(numpy.multiply.outer, factors) for factors in terms)
+    def table(weights):
+        return weights.reshape(-1, rank)[places].prod(1).sum(1)
 
-    def costs(roots, penalty):
-        cells = table(roots)
-        return numpy.append(penalty * (cells[index] - data), numpy.sqrt(cells).ravel())
+    def jacobian(weights):
+        factors, slopes = (
+            weights.reshape(-1, rank)[places],
+            numpy.zeros((len(cells), sum(shape), rank)),
+        )
+        for axis in range(len(shape)):
+            slopes[range(len(cells)), places[:, axis]] = numpy.delete(factors, axis, 1).prod(1)
+        return slopes.reshape(len(cells), -1)
+
+    def errors(weights):
+        return table(weights)[observed] - data
+
+    def error_slopes(weights):
+        return jacobian(weights)[observed]
+
+    def penalised(weights, penalty):
+        value = table(weights).sum() + penalty * (wrong := errors(weights)) @ wrong
+        return value, jacobian(weights).sum(0) + 2 * penalty * wrong @ error_slopes(weights)
 
     random, best = numpy.random.default_rng(0), math.inf
     for _ in range(starts):
-        roots = random.exponential(size=rank * sum(shape)) / 2
-        for penalty in 20, 300, 10**4:
-            roots = scipy.optimize.least_squares(costs, roots, args=[penalty], max_nfev=40).x
-        if abs(table(roots)[index] - data).max() < 1e-5:
-            best = min(best, table(roots).sum())
+        # The data is fitted first, or else the pull of the mass would kill a term.
+        start = random.exponential(size=rank * sum(shape)) / 3
+        weights = scipy.optimize.least_squares(errors, start, error_slopes, (0, math.inf)).x
+        bounds, options = [(0, None)] * len(weights), {"maxiter": 2000, "maxcor": 40}
+        for penalty in 1e5, 1e7, 1e9:
+            weights = scipy.optimize.minimize(
+                penalised, weights, penalty, jac=True, bounds=bounds, tol=1e-12, options=options
+            ).x
+        if abs(errors(weights)).max() < 1e-7:
+            best = min(best, table(weights).sum())
     return best
 
 

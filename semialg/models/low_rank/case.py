@@ -37,7 +37,8 @@ from semialg.tables.partial_table import PartialTable
 Lift = Callable[[Certificate], Certificate]
 """From a no for a matrix to a no for the data that it came from."""
 
-_MOST_FLATTENINGS = 16
+# So many flattenings are tried, and so many negative entries for the shortest proof.
+_MOST_FLATTENINGS, _MOST_NEGATIVE = 16, 20
 
 
 class Case:
@@ -83,8 +84,8 @@ class Case:
         forcing = self._forcing
         if forcing.conflict and (minor := observed_minor(self.table.values, self.rank + 1)):
             return NonzeroMinors((minor,))
-        negative = islice((entry for entry in forcing.reasons if forcing.values[entry] < 0), 20)
-        if chains := [forcing.leading_to([entry]) for entry in negative]:
+        negative = [entry for entry in forcing.reasons if forcing.values[entry] < 0]
+        if chains := [forcing.leading_to([entry]) for entry in negative[:_MOST_NEGATIVE]]:
             return ForcedEntries(min(chains, key=len))
         if conflict := forcing.conflict:
             return self.after_forcing(NonzeroMinors((conflict,)), conflict.entries())

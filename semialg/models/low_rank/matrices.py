@@ -16,8 +16,6 @@ from semialg.tables.pattern import Pattern
 class LowRankSolver(HigherRankSolver):
     """Always decided with at most two unobserved entries; with more it may be undecided."""
 
-    infinite_set = "The unobserved entries may share the remaining mass in any way."
-
     @property
     def described(self) -> str:  # type: ignore[override]
         size = self.rank + 1

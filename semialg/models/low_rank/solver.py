@@ -1,13 +1,13 @@
 """What the solvers above rank one share: the closed forms, the searches and the ideals."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 
 from flint import fmpz_mpoly
 
-from semialg.base.errors import GaveUpError, InputError, UndecidedError
-from semialg.base.limits import LIFTED
+from semialg.base.errors import GaveUpError, InputError, LimitError, UndecidedError
+from semialg.base.limits import LIFTED, LISTED
 from semialg.base.progress import Job
 from semialg.models.families.ranks import HigherRank
 from semialg.models.low_rank import conditions, ideals
@@ -27,14 +27,13 @@ from semialg.tables.partial_table import PartialTable
 from semialg.tables.pattern import Pattern
 
 _LINES = "diagonals and other patterns whose blocks are single lines"
-# A finite set with more members than this is given by a sample.
-_MOST_LISTED = 2000
 
 
 class HigherRankSolver(Solver):
     """A subclass gives the `lifting`, and what it can answer `at_once`."""
 
     layout = "low-rank completions"
+    infinite_set = "The entries that are not forced may share the remaining mass in any way."
     model: HigherRank
     described = _LINES
     """The patterns that have a description, for the refusal of the others."""
@@ -78,7 +77,7 @@ class HigherRankSolver(Solver):
                 raise UndecidedError(f"undecided: {error}") from None
             if not certificate.answer:
                 return Solutions(-1, (), certificate)
-            with searching():
+            with suppress(LimitError), searching():
                 if found := case.by_linear_algebra() or self._at_least_mass(case):
                     return found
             sample = certificate.filling if isinstance(certificate, LowRankWitness) else certificate
@@ -95,9 +94,10 @@ class HigherRankSolver(Solver):
         partitions = blocks.partitions
         if any(partitions.excess(partition) < 0 for partition in partitions.fitting()):
             return None
-        best = list(islice(partitions.fitting(all_of_them=True), _MOST_LISTED + 1))
-        if len(best) > _MOST_LISTED:
-            return None
+        best = []
+        for partition in partitions.fitting(all_of_them=True):
+            best.append(partition)
+            LISTED.require(len(best), "there are {} completions or more")
         return Solutions(0, tuple(case.witness(blocks.completion(p)) for p in sorted(best)))
 
     def least_mass(self, table: PartialTable) -> LeastMass | None:
@@ -108,7 +108,7 @@ class HigherRankSolver(Solver):
         with searching():
             if any(matrix.has_no_table for matrix, _ in case.matrices):
                 return None
-            if case.blocks is None or not (self.model.is_mixture or case.known.is_full):
+            if case.blocks is None:
                 raise GaveUpError(
                     f"the least mass for {self.model.title} is known only for fully observed "
                     "blocks, of rank one unless they are of a matrix with two terms; "

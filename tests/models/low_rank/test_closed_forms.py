@@ -52,7 +52,8 @@ def test_diagonals_on_both_sides_of_the_least_mass(order, rank):
         expected = partition_mass(table.values.values(), order, rank)
         assert float(mass) == pytest.approx(float(expected), rel=1e-13)
         low, high = mass.enclosure(80)
-        assert sa.check(inside := scaled(table, 1 / fmpq(high)), model=model)
+        inside = scaled(table, 1 / fmpq(high))
+        assert sa.check(inside, model=model)
         no = sa.check(scaled(table, (1 + fmpq(1, 10**20)) / low), model=model)
         assert not no and sa.verify(no) and sa.verify(sa.check(inside, model=model))
         for completion in sa.completions(inside, model=model).completions:
@@ -83,7 +84,7 @@ def block_table(draw, shapes, ranks, pool):
 def test_blocks_against_numerical_minimisation(shapes, ranks, terms, pool):
     table, model = block_table(random.Random(1), shapes, ranks, pool), sa.Mixture(terms)
     mass = sa.least_mass(table, model=model)
-    assert float(mass) == pytest.approx(numerical_mass(table.shape, table.values, terms), rel=2e-3)
+    assert float(mass) == pytest.approx(numerical_mass(table.shape, table.values, terms), rel=1e-4)
     low, high = mass.enclosure(40)
     for inside in scaled(table, 1 / fmpq(high)), scaled(table, 1 / (2 * fmpq(high))):
         (completion, *_) = sa.completions(inside, model=model).completions
