@@ -47,7 +47,7 @@ INTERNAL = """
     ends entry_letter explain family fields fits formula from_definition from_json grid has_ends
     has_parameters has_product has_table in_units indices_json is_named_by_rank is_plain_rational
     is_conditional_independence for_shape has_every_table holds_independence holds_under
-    is_quadratic scope with_kind
+    is_quadratic only_for_mixtures scope with_kind
     kind mathematics meets multiplied_terms naming of own_variables parameters_add_to_one place
     positive_conditions qualifier remarks require_independence require_matrix
     require_shape require_terms restored row_count saved shown smallest_face stars structure

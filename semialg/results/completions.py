@@ -30,6 +30,7 @@ from semialg.models.families.model import Model
 from semialg.models.matrix.blocks import BlockStructure
 from semialg.models.matrix.ranges import extreme_values
 from semialg.models.matrix.vertex_covers import Component, MatrixSolutions, components
+from semialg.models.shared.certificates import Asked
 from semialg.models.shared.completion import SHOWN_CELLS, Completion
 from semialg.models.shared.solver import Solutions, Solver
 from semialg.notation.documents import (
@@ -214,7 +215,9 @@ class Completions(UnderModel, Result):
         ENTRIES.require(cells, "the dense table has {} cells", "use the factors of a completion")
         entries = progress(self.table.pattern.unobserved() if self else (), "ranges", cells)
         if self._solutions.are_samples:
-            parts = self._matrix("finding ranges or shared entries from samples").components
+            parts = self._matrix(
+                "finding ranges or shared entries on a set not known to be finite"
+            ).components
             return {entry: Range(*extreme_values(parts, entry)) for entry in entries}
         values = ((entry, [c[entry] for c in self.completions]) for entry in entries)
         return {entry: Range(min(taken), max(taken)) for entry, taken in values}
@@ -403,7 +406,10 @@ class Completions(UnderModel, Result):
         listed = []
         for completion, item in self._listed(fields, read):
             is_ours = any(own.items() <= item.items() for own in ours)
-            expect(is_ours or completion in self, "a listed table is no completion")
+            expect(
+                is_ours or completion.verify(Asked(self.table, self.model)),
+                "a listed table is no completion",
+            )
             completion.confirm_decimals(item)
             listed.append(completion)
         expect_field(fields, "dimension", right.dimension)

@@ -345,7 +345,7 @@ class Description(UnderModel, CellUnion):
         data = "positive" if self.positive else "nonnegative"
         text = f"The description of the completable {data} data on "
         advice = Hint(" To read it, use export() or save().")
-        return iter([Paragraph(text, self.pattern.stars, ".", advice)])
+        return iter([Paragraph(text, self.pattern.stars, f"{self.model.scope}.", advice)])
 
     def to_json(self) -> dict[str, Any]:
         self._require_polynomials()

@@ -504,7 +504,9 @@ def elimination_ideal(
     return make_ideal(pattern, "elimination", rank, method, model)
 
 
-def boundary_ideal(pattern: PatternLike, *, method: str = "auto", model: ModelLike = None) -> Ideal:
+def boundary_ideal(
+    pattern: PatternLike, rank: int = 1, *, method: str = "auto", model: ModelLike = None
+) -> Ideal:
     """The ideal of the positive data whose least mass is 1.
 
     For a matrix or a diagonal tensor that is Σ b_l^(1/d) = 1 under independence (Proposition 5.2).
@@ -514,6 +516,8 @@ def boundary_ideal(pattern: PatternLike, *, method: str = "auto", model: ModelLi
     ----------
     pattern
         A `Pattern`, or what makes one: ``"xx./.xx"``, ``"4x4:diag"``, a file or a mask.
+    rank
+        The number of terms of a `Mixture`, which for a matrix can only be 1 or 2 here.
     method
         ``"auto"`` takes a closed form where there is one, and ``"groebner"`` always eliminates.
     model
@@ -546,4 +550,4 @@ def boundary_ideal(pattern: PatternLike, *, method: str = "auto", model: ModelLi
     >>> "(1 - m11 - m22)^2 - 4*m11*m22" in sa.boundary_ideal("2x2:diag")
     True
     """
-    return make_ideal(pattern, "boundary", 1, method, model)
+    return make_ideal(pattern, "boundary", rank, method, model)

@@ -159,7 +159,7 @@ class LiftedDescription(UnderModel, BasicSet):
             return self.document()
         text = "A description, with an existential quantifier, of the completable data on "
         advice = Hint(" To read it, use export() or save().")
-        return iter([Paragraph(text, self.pattern.stars, ".", advice)])
+        return iter([Paragraph(text, self.pattern.stars, f"{self.model.scope}.", advice)])
 
     def system(self) -> SetSystem:
         whole, claim = self.conjunction(), "".join(map(str, self._claim(self.pattern.title)))

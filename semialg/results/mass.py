@@ -13,7 +13,7 @@ from flint import arb, fmpq
 
 from semialg.algebra.real_algebraic import RealAlgebraic, stated
 from semialg.base.errors import GaveUpError, InputError
-from semialg.base.limits import TIE
+from semialg.base.limits import PARTITIONS, TIE, limits
 from semialg.base.precision import precision, refine
 from semialg.base.progress import Job
 from semialg.base.rationals import simple_fraction, six_digits
@@ -31,6 +31,8 @@ from semialg.readers.options import ReadOptions
 from semialg.tables.partial_table import Data, PartialTable, read_table
 
 _MU = Notation("mu", r"\mu")
+# A remark on a verdict is not worth more steps of the search over partitions.
+_QUICK_PARTITIONS = 20_000
 
 
 def _least_mass(table: PartialTable, model: Model) -> LeastMass | None:
@@ -69,7 +71,7 @@ def _accurate(mass: LeastMass, less: int) -> arb:
 def turning_point(table: PartialTable, model: Model) -> Iterator[Passage]:
     """For data that is not completable: the total at which it is, if there is one."""
     try:
-        with Job():
+        with Job(), limits(partitions=min(PARTITIONS.value, _QUICK_PARTITIONS)):
             if (mass := _least_mass(table, model)) is None:
                 return
             total = _total(mass, table.total or fmpq(1))
@@ -114,8 +116,7 @@ class MassReport(Result):
     def __post_init__(self) -> None:
         table, model = with_model(self.table, self.model)
         if isinstance(model, HigherRank) and not model.is_mixture:
-            kinds = f"log-linear models and mixtures such as mixture:{model.rank}"
-            raise InputError(f"the least mass is for {kinds}, not for {model.title}")
+            raise model.only_for_mixtures("the least mass")
         vars(self).update(table=table, model=model)
 
     @cached_property
@@ -207,7 +208,7 @@ def _stated(name: Inline, value: RealAlgebraic) -> Chain:
 
 
 def least_mass(
-    data: Data, *, model: ModelLike = None, **options: Unpack[ReadOptions]
+    data: Data, rank: int = 1, *, model: ModelLike = None, **options: Unpack[ReadOptions]
 ) -> RealAlgebraic | float:
     """μ: the least sum of a multiple of a table in the model that has the observed entries.
 
@@ -218,6 +219,8 @@ def least_mass(
     ----------
     data
         A partial matrix or tensor, as `read_table` takes it.
+    rank
+        The number of terms of a `Mixture`, which for a matrix can only be 1 or 2 here.
     model
         A `Model`, or its spelling as for ``--model``, such as ``"iid"`` or ``"mixture:2"``.
         The default is independence: tables of rank one.
@@ -253,6 +256,6 @@ def least_mass(
     >>> sa.least_mass("1/4,?;?,0.04"), sa.least_mass("1,?;?,2")
     (49/100, 3 + 2*sqrt(2))
     """
-    table, model = with_model(read_table(data, **options), model)
+    table, model = with_model(read_table(data, **options), model, rank)
     value = MassReport(table, model=model).value
     return math.inf if value is None else value

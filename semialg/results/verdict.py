@@ -24,9 +24,8 @@ from semialg.models.choice import (
     solver_for,
     with_model,
 )
-from semialg.models.families.log_linear import LogLinearFamily
 from semialg.models.families.model import Model
-from semialg.models.families.ranks import INDEPENDENCE, of_rank
+from semialg.models.families.ranks import INDEPENDENCE, HigherRank, of_rank
 from semialg.models.shared.certificates import CERTIFICATES, Certificate, saved_certificate
 from semialg.notation.documents import Paragraph, Passage, counted, with_hints
 from semialg.notation.phrases import dimensions
@@ -124,8 +123,8 @@ class Verdict(UnderModel, Result):
 
     def remarks(self) -> Iterator[Passage]:
         """The sentences after the certificate: the total that changes a no, and the note."""
-        has_mass = isinstance(self.model, LogLinearFamily) and not self.tolerance
-        if self.completable is False and has_mass:
+        has_mass = not isinstance(self.model, HigherRank) or self.model.is_mixture
+        if self.completable is False and has_mass and not self.tolerance:
             from semialg.results.mass import turning_point
 
             yield from turning_point(self.table, self.model)
@@ -288,8 +287,8 @@ def verify(verdict: Verdict) -> bool:
     ------
     InputError
         If it is no verdict.
-    LimitError
-        If the test of the certificate is past a limit.
+    GaveUpError
+        If the test of the certificate is past a limit, or needs z3 and that is not installed.
 
     Notes
     -----

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
-from semialg.base.errors import UndecidedError
+from semialg.base.errors import InputError, UndecidedError
 from semialg.base.limits import ENTRIES
 from semialg.base.rationals import integer
 from semialg.base.shapes import Entry, Shape, all_entries, all_slices, box, read_shape
@@ -81,6 +81,11 @@ class HigherRank(Model):
     def is_mixture(self) -> bool:
         """Whether it has no other tables. A nonnegative matrix of rank two is such a sum."""
         return self.rank <= 2
+
+    def only_for_mixtures(self, what: str) -> InputError:
+        """The refusal of a question that a bound on the rank alone does not have."""
+        kinds = f"log-linear models and mixtures, such as --model mixture:{self.rank}"
+        return InputError(f"{what} is for {kinds}, not for {self.title}")
 
     def __eq__(self, other: object) -> bool:
         is_same_rank = isinstance(other, HigherRank) and self.rank == other.rank
@@ -154,7 +159,7 @@ class Mixture(HigherRank):
     Parameters
     ----------
     rank
-        The number R of terms. ``"mixture:R"`` spells the same.
+        The number R of terms. ``"mixture:R"`` spells the same, and one term gives independence.
 
     Raises
     ------
@@ -180,11 +185,14 @@ class Mixture(HigherRank):
     family = "mixture"
     is_mixture = True
 
+    def __new__(cls, rank: int) -> Any:
+        return INDEPENDENCE if _term_count(rank) == 1 else super().__new__(cls)
+
     def __init__(self, rank: int) -> None:
-        super().__init__(integer(rank, "the number of terms of a mixture"))
+        super().__init__(_term_count(rank))
 
     def for_shape(self, shape: Shape) -> Model:
-        return of_rank(self.rank) if self.rank == 1 or (self.rank, len(shape)) == (2, 2) else self
+        return LowRank(2) if (self.rank, len(shape)) == (2, 2) else self
 
     def has_every_table(self, shape: Shape) -> bool:
         """Whether there is a term for each line along the longest axis."""
@@ -205,6 +213,10 @@ class Mixture(HigherRank):
 
 
 INDEPENDENCE = Independence()
+
+
+def _term_count(rank: int) -> int:
+    return integer(rank, "the number of terms of a mixture")
 
 
 def of_rank(rank: int) -> Model:

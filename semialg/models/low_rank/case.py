@@ -24,6 +24,7 @@ from semialg.models.low_rank.certificates import (
 from semialg.models.low_rank.completions import (
     filled_with,
     has_wrong_sum,
+    remainder,
     solve_exactly,
     with_entries,
 )
@@ -99,6 +100,14 @@ class Case:
     def _on_segment(self) -> tuple[Solutions, tuple[Minor, ...]] | None:
         is_condition = len(self.table.shape) == 2 and self.rank < min(self.table.shape)
         return solve_exactly(self.known, self.rank) if is_condition else None
+
+    @property
+    def has_one_candidate(self) -> bool:
+        """Whether linear algebra leaves one table, which may or may not be a mixture."""
+        if self._on_segment:
+            return self._on_segment[0].count == 1
+        holes = math.prod(self.table.shape) - len(self.known.values)
+        return holes <= 1 or remainder(self.known) == 0
 
     def by_linear_algebra(self) -> Solutions | None:
         """Every completion of the rank, if the forced entries leave at most two open."""

@@ -7,6 +7,7 @@ the cells that differ by a permutation of the blocks are of one *type*.
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations, islice, product
 
 from flint import fmpq, fmpz_mpoly
@@ -24,7 +25,7 @@ from semialg.notation.documents import Display, Passage, Remark
 from semialg.notation.evaluation import composed
 from semialg.notation.formulas import Symbol, ring, total
 from semialg.notation.phrases import Listing
-from semialg.notation.systems import Definition
+from semialg.notation.systems import Conjunction, Definition
 from semialg.orbit import sums_of_masses
 from semialg.tables.pattern import Pattern
 
@@ -33,6 +34,15 @@ Sizes = tuple[int, ...]
 
 # People are shown up to so many types.
 _SHOWN_TYPES = 200
+
+
+@dataclass(frozen=True)
+class TermSums(LayerSums):
+    """The layers are the terms of a mixture. In a file, a note tells its partition from others."""
+
+    def polynomial(self) -> Conjunction:
+        terms = (", ".join(str(b.formula()) for b in term) for term in self._grouped(self.sums))
+        return replace(super().polynomial(), note=f"The terms have the blocks {'; '.join(terms)}.")
 
 
 class PartitionCells(CellTypes):
@@ -64,7 +74,7 @@ class PartitionCells(CellTypes):
 
     def _condition(self, blocks: Sequence[Sequence[str]], sizes: Sizes) -> LayerSums:
         sums = tuple(LaurentProduct((tuple({name: 1} for name in block),)) for block in blocks)
-        return LayerSums(sums, sizes, not self.pattern.is_full, self.pattern.order)
+        return TermSums(sums, sizes, not self.pattern.is_full, self.pattern.order)
 
     def _of_type(self, sizes: Sizes) -> LayerSums:
         return self._condition([[f"b{l + 1}"] for l in range(len(self.blocks))], sizes)

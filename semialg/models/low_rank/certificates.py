@@ -16,7 +16,6 @@ from semialg.models.families.model import Model
 from semialg.models.families.ranks import HigherRank, Mixture, of_rank
 from semialg.models.low_rank.blocks import Blocks, Box, slices_in
 from semialg.models.low_rank.completions import remainder, with_entries
-from semialg.models.low_rank.last_resort import completion_by_z3
 from semialg.models.low_rank.segment import Segment, holes_of
 from semialg.models.shared.certificates import Asked, Certificate, saved_certificate
 from semialg.models.shared.completion import Completion
@@ -152,7 +151,7 @@ def _minors_from_json(items: Any) -> tuple[Minor, ...]:
     return tuple(Minor(indices(item["rows"]), indices(item["columns"])) for item in items)
 
 
-class _ModelCertificate(Certificate):
+class ModelCertificate(Certificate):
     """One that tells the mixtures of R tables from the matrices of rank R."""
 
     reads_rank = True
@@ -171,7 +170,7 @@ def _refutes(inner: Certificate, table: PartialTable, model: Model) -> bool:
 
 
 @dataclass(frozen=True)
-class ForcedEntries(_ModelCertificate):
+class ForcedEntries(ModelCertificate):
     """Each minor has one unknown entry, and fixes it. The last is negative, or ``then`` follows."""
 
     kind, answer = "forced entries", False
@@ -223,7 +222,7 @@ class ForcedEntries(_ModelCertificate):
 
 
 @dataclass(frozen=True)
-class HeavyBlocks(_ModelCertificate):
+class HeavyBlocks(ModelCertificate):
     """Observed boxes with no common slice, which need a mass above 1 however the terms share them.
 
     The test goes through the partitions again.
@@ -244,9 +243,11 @@ class HeavyBlocks(_ModelCertificate):
     def explain(self, table: PartialTable) -> Iterator[Passage]:
         blocks = Blocks(table, self.boxes, self.terms)
         cells = [list(itertools.product(*box)) for box in blocks.boxes]
-        start = f"The data has {counted(len(cells), 'fully observed block')} with no common"
-        start += " line" if len(table.shape) == 2 else " slice"
-        claim = f"However {self.terms} terms share them, they need"
+        is_part = sum(map(len, cells)) < sum(map(bool, table.values.values()))
+        start = f"{'A part of the data has' if is_part else 'The data has'} "
+        start += f"{counted(len(cells), 'fully observed block')} with no common "
+        start += "line" if len(table.shape) == 2 else "slice"
+        claim = f"In whatever way {self.terms} terms share them, they need"
         if sum(map(len, cells)) > _SHOWN_CELLS or len(cells) > _SHOWN_STEPS:
             yield Paragraph(f"{start}. {claim} a mass above 1.")
             return
@@ -279,7 +280,7 @@ def flattened(table: PartialTable, axes: Sequence[int]) -> PartialTable:
 
 
 @dataclass(frozen=True)
-class Flattening(_ModelCertificate):
+class Flattening(ModelCertificate):
     """A mixture of tensors is one of matrices when it is `flattened`, and that matrix is none."""
 
     kind, answer = "flattening", False
@@ -310,32 +311,3 @@ class Flattening(_ModelCertificate):
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> Self:
         return cls(indices(fields["axes"]), saved_certificate(typed(fields, "then", dict)))
-
-
-class _SolverAnswer(_ModelCertificate):
-    """What z3 says, where there is nothing to check it by but z3."""
-
-    is_independent = False
-
-    def holds_under(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
-        return (completion_by_z3(table, model) is not None) == self.answer
-
-    def explain(self, table: PartialTable) -> Iterator[Passage]:
-        yield Paragraph(
-            f"z3 finds that {'a' if self.answer else 'no'} table of the model has these entries. "
-            "Its arithmetic is exact, but this answer has no independent certificate."
-        )
-
-
-@dataclass(frozen=True)
-class SolverYes(_SolverAnswer):
-    """Only files of earlier releases have this. Today a yes of z3 comes with its completion."""
-
-    kind = "satisfiable by z3"
-    answer = True
-
-
-@dataclass(frozen=True)
-class SolverNo(_SolverAnswer):
-    kind = "unsatisfiable by z3"
-    answer = False

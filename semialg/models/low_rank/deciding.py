@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+from flint import fmpq
 
 from semialg.base.errors import GaveUpError, LimitError
 from semialg.base.limits import BOXES
 from semialg.base.progress import Search
+from semialg.models.families.model import Model
+from semialg.models.families.ranks import HigherRank
 from semialg.models.low_rank.case import Case, Lift
-from semialg.models.low_rank.certificates import LowRankWitness, SolverNo
+from semialg.models.low_rank.certificates import LowRankWitness, ModelCertificate
 from semialg.models.low_rank.last_resort import completion_by_z3
 from semialg.models.shared.certificates import Asked, Certificate
-from semialg.notation.documents import counted
+from semialg.notation.documents import Paragraph, Passage, counted
+from semialg.tables.partial_table import PartialTable
 
 if TYPE_CHECKING:
     from semialg.models.low_rank.box_search import BoxSearch
@@ -57,18 +63,13 @@ class _Searches:
         self.case, self.unproved = case, 0
         self.descent: Descent | None = None
         self.trees: list[tuple[BoxSearch, Case, Lift]] = []
-        self.refusals: list[str] = []
+        self.refusal = ""
 
     def certificate(self) -> Certificate | None:
         from semialg.models.low_rank.box_search import box_searches
-        from semialg.models.low_rank.descent import Descent
 
         case = self.case
-        try:
-            self.descent = Descent(case.table, case.rank)
-        except LimitError as refusal:
-            self.refusals.append(str(refusal))
-        if found := self._yes(1) or case.refutation_by_blocks():
+        if found := self.completion(batches=1) or case.refutation_by_blocks():
             return found
         for matrix, lift in case.matrices if case.rank == 2 else ():
             self.trees += [(search, matrix, lift) for search in box_searches(matrix.known)]
@@ -76,17 +77,21 @@ class _Searches:
         while self.unproved < _UNPROVED_POINTS:
             boxes = min(_FIRST_BOXES * _GROWTH**rounds, allowed)
             batches = _GROWTH**rounds if rounds < _ROUNDS_OF_STARTS else 1
-            if found := self._no(boxes) or self._yes(batches):
+            if found := self._refutation(boxes) or self.completion(batches):
                 return found
             if (rounds := rounds + 1) >= _ROUNDS_OF_STARTS and (boxes == allowed or not self.trees):
                 break
         return None
 
-    def _yes(self, batches: int) -> Certificate | None:
+    def completion(self, batches: int) -> Certificate | None:
         from semialg.models.low_rank.certified_terms import certified_terms
+        from semialg.models.low_rank.descent import Descent
         from semialg.models.low_rank.exact_terms import exact_terms
 
-        if (descent := self.descent) is None:
+        try:
+            descent = self.descent = self.descent or Descent(self.case.table, self.case.rank)
+        except LimitError as refusal:
+            self.refusal = str(refusal)
             return None
         for point in (point for _ in range(batches) for point in descent.solutions()):
             terms = exact_terms(self.case.known, descent.by_slice(point), descent.rank)
@@ -97,7 +102,7 @@ class _Searches:
                 break
         return None
 
-    def _no(self, most_boxes: float) -> Certificate | None:
+    def _refutation(self, most_boxes: float) -> Certificate | None:
         for search, matrix, lift in self.trees:
             if not search.is_stuck and (tree := search.tree(most_boxes)):
                 # The search was in floats, so its tree counts only once it has passed its test.
@@ -113,8 +118,43 @@ class _Searches:
         elif self.descent is not None and self.descent.least_error < 1:
             error = f"{self.descent.least_error:.2g}"
             yield f"the nearest mixture found misses an entry or the sum 1 by {error}"
-        yield from self.refusals
+        if self.refusal:
+            yield self.refusal
         if (size := sum(search.size for search, *_ in self.trees)) and not self.unproved:
             left = min(search.open_count for search, *_ in self.trees)
             tested = counted(size, "box", "boxes")
             yield f"after {tested}, {left:,} were still open (the limit boxes is {BOXES.value:,})"
+
+
+class _SolverAnswer(ModelCertificate):
+    """What z3 says, where there is nothing to check it by but z3."""
+
+    is_independent = False
+
+    def holds_under(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
+        # z3 may run out of time on data that the descent completes at once.
+        if isinstance(model, HigherRank) and any(table.values.values()):
+            with searching():
+                if _Searches(Case(table, model)).completion(batches=1):
+                    return self.answer
+        return (completion_by_z3(table, model) is not None) == self.answer
+
+    def explain(self, table: PartialTable) -> Iterator[Passage]:
+        yield Paragraph(
+            f"z3 finds that {'a' if self.answer else 'no'} table of the model has these entries. "
+            "Its arithmetic is exact, but this answer has no independent certificate."
+        )
+
+
+@dataclass(frozen=True)
+class SolverYes(_SolverAnswer):
+    """Only files of earlier releases have this. Today a yes of z3 comes with its completion."""
+
+    kind = "satisfiable by z3"
+    answer = True
+
+
+@dataclass(frozen=True)
+class SolverNo(_SolverAnswer):
+    kind = "unsatisfiable by z3"
+    answer = False

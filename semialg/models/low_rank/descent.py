@@ -5,6 +5,7 @@ array with a weight for each slice and term.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy
@@ -27,6 +28,9 @@ _STEPS, _STEPS_BEFORE_ZEROS, _PATIENCE = 150, 12, 8
 _SPREADS = (0.003, 0.1, 0.5, 0.003, 1)
 # So many starts go together, unless their Jacobians would have more than so many entries.
 _STARTS, _JACOBIAN_ENTRIES = 10, 10**6
+_SWEEPS = 5
+# Positive entries are raised to this, so that their reciprocals and squares stay floats.
+_TINY = 1e-100
 
 
 class Descent:
@@ -48,24 +52,36 @@ class Descent:
         self.places = numpy.array([[place[s] for s in enumerate(e)] for e in self.entries])
         self.axis_of = numpy.array([axis for axis, _ in self.slices])
         self._on_axis = (self.axis_of == numpy.arange(len(table.shape))[:, None]).astype(float)
-        self.targets = numpy.array([*(to_float(table.values[e]) for e in self.entries), 1])
+        data = (table.values[entry] for entry in self.entries)
+        self.targets = numpy.array([*(max(to_float(x), _TINY) if x else 0 for x in data), 1])
         self._zeros = self.places[self.targets[:-1] == 0]
         self.sizes = numpy.where(self.targets > 0, self.targets, 1 / len(self.targets))
         """What the errors are relative to."""
         self._weights = numpy.append(numpy.full(len(self.places), len(self.places) ** -0.5), 0.3)
         self._started = 0
+        self._scales = self._rank_one_scales()
         self._random = numpy.random.default_rng(0)
         self.least_error = numpy.inf
         """The largest difference from an entry or from the sum 1, at the best point so far."""
 
-    def errors(self, points: Floats) -> Floats:
-        """Those of the entries, and then that of the sum."""
+    def _rank_one_scales(self) -> Floats:
+        """A rough fit of one term to the logarithms of the positive entries."""
+        positive = self.targets[:-1] > 0
+        places, wanted = self.places[positive], numpy.log(self.targets[:-1][positive])
+        logs = numpy.full(len(self.slices), -numpy.log(len(self.slices)))
+        for on_axis in [*places.T] * _SWEEPS:
+            gaps = numpy.bincount(on_axis, wanted - logs[places].sum(1), len(logs))
+            logs += gaps / (numpy.bincount(on_axis, minlength=len(logs)) + 0.1)
+        return numpy.exp(logs)[:, None]
+
+    def values(self, points: Floats) -> Floats:
+        """The observed entries at each point, and then the sum."""
         entries = points[:, self.places].prod(2).sum(2)
         mass = (self._on_axis @ points).prod(1).sum(1)
-        return numpy.column_stack([entries, mass]) - self.targets
+        return numpy.column_stack([entries, mass])
 
     def jacobians(self, points: Floats) -> Floats:
-        """The derivatives of the `errors`, by the weights in one row."""
+        """The derivatives of the `values`, by the weights in one row."""
         factors, sums = points[:, self.places], self._on_axis @ points
         result = numpy.zeros((len(points), len(self.targets), *points.shape[1:]))
         rows, axes = numpy.arange(len(self.places)), range(len(self._on_axis))
@@ -88,7 +104,10 @@ class Descent:
         self._started += starts
         spread = numpy.take(_SPREADS, numbers, mode="wrap")[:, None, None]
         points = self._random.exponential(size=(starts, len(self.slices), self.rank)) ** spread
-        points = self._balanced(points, 1 / self.rank)
+        points = self._balanced(
+            points * numpy.where(_is_by_scale(numbers)[:, None, None], self._scales, 1),
+            1 / self.rank,
+        )
         if len(self._zeros):
             first = _Starts(self, points, numbers)
             for _ in timed(range(_STEPS_BEFORE_ZEROS)):
@@ -128,11 +147,16 @@ class Descent:
         return self._balanced(points, (self._on_axis @ points).prod(1, keepdims=True))[0]
 
     def logarithmic_errors(self, points: Floats) -> tuple[Floats, Floats]:
-        """The errors as they are minimised, and their derivatives by the plain ones."""
-        errors = self.errors(points)
-        self.least_error = min(self.least_error, abs(errors).max(1).min())
-        ratios = (1 + errors / self.sizes).clip(1e-30)
+        """The errors as they are minimised, and their derivatives by the `values`."""
+        values = self.values(points)
+        self.least_error = min(self.least_error, abs(values - self.targets).max(1).min())
+        ratios = ((values + self.sizes * (self.targets == 0)) / self.sizes).clip(_TINY)
         return self._weights * numpy.log(ratios), self._weights / (ratios * self.sizes)
+
+
+def _is_by_scale(numbers: NDArray[Any]) -> NDArray[Any]:
+    """Every other start sets and damps each weight by its own scale, which suits uneven data."""
+    return numbers % 2 == 1
 
 
 class _Starts:
@@ -142,8 +166,7 @@ class _Starts:
         self.descent, self.roots = descent, numpy.sqrt(points)
         self.errors, self.scales = descent.logarithmic_errors(points)
         self.damping = numpy.full(len(points), 0.3)
-        # Every other start damps each weight by its own scale, which suits very uneven data.
-        self.is_by_scale = numbers % 2 == 1
+        self.is_by_scale = _is_by_scale(numbers)
 
     @property
     def costs(self) -> Floats:
@@ -153,16 +176,20 @@ class _Starts:
         for name in "roots", "errors", "scales", "damping", "is_by_scale":
             setattr(self, name, getattr(self, name)[chosen])
 
+    @numpy.errstate(all="ignore")
     def step(self) -> None:
+        """A step that overflows or has no solution is no better, and so is not taken."""
         slopes = self.descent.jacobians(self.roots**2) * self.scales[:, :, None]
         slopes *= 2 * self.roots.reshape(len(slopes), 1, -1)
         turned = slopes.transpose(0, 2, 1)
         diagonal = numpy.einsum("kii->ki", normal := turned @ slopes)
-        own = diagonal + diagonal.mean(1, keepdims=True) / 10**6 + 1e-9
+        own = diagonal.reshape(self.roots.shape).max(2).repeat(self.descent.rank, 1) + 1e-9
         common = (1 + diagonal.max(1, keepdims=True)) / 10
         diagonal += self.damping[:, None] * numpy.where(self.is_by_scale[:, None], own, common)
-        steps = numpy.linalg.solve(normal, turned @ self.errors[:, :, None])
-        trial = self.roots - steps.reshape(self.roots.shape)
+        trial = self.roots
+        with suppress(numpy.linalg.LinAlgError):
+            steps = numpy.linalg.solve(normal, turned @ self.errors[:, :, None])
+            trial = self.roots - steps.reshape(self.roots.shape)
         errors, scales = self.descent.logarithmic_errors(trial**2)
         is_better = (errors**2).sum(1) < self.costs
         for old, new in (self.roots, trial), (self.errors, errors), (self.scales, scales):

@@ -19,8 +19,9 @@ class LowRankSolver(HigherRankSolver):
     @property
     def described(self) -> str:  # type: ignore[override]
         size = self.rank + 1
-        few = f"at most two unobserved entries, in one line unless the shape is {size}x{size}"
-        return f"{super().described}, and for {few}" if self.model.is_mixture else few
+        few = f"at most two unobserved entries, in one line or of a {size}x{size} matrix"
+        lines = "" if self.model.is_mixture else f" with --model mixture:{self.rank}"
+        return f"{few}, and{lines} for {super().described}"
 
     def has_every_table(self, pattern: Pattern) -> bool:
         return self.rank >= min(pattern.shape)

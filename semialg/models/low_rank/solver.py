@@ -77,15 +77,16 @@ class HigherRankSolver(Solver):
                 raise UndecidedError(f"undecided: {error}") from None
             if not certificate.answer:
                 return Solutions(-1, (), certificate)
+            dimension = None
             with suppress(LimitError), searching():
                 if found := case.by_linear_algebra() or self._at_least_mass(case):
                     return found
+                dimension = 0 if case.has_one_candidate else None
             sample = certificate.filling if isinstance(certificate, LowRankWitness) else certificate
             if not isinstance(sample, Completion):
                 sample = self.rank_one.completions(table).completions[0]
-        return Solutions(
-            None, (replace(sample.with_data(table), made_for=self.model),), certificate
-        )
+        sample = replace(sample.with_data(table), made_for=self.model)
+        return Solutions(dimension, (sample,), certificate)
 
     def _at_least_mass(self, case: Case) -> Solutions | None:
         """If blocks of rank one need all the mass, each best partition gives one completion."""
@@ -144,12 +145,11 @@ class HigherRankSolver(Solver):
             raise InputError(
                 f"the toric ideal is for log-linear models, not for {self.model.title}"
             )
+        if ideal == "boundary" and not self.model.is_mixture:
+            raise self.model.only_for_mixtures("the boundary ideal")
         if ideal == "boundary" and pattern.entries and not self._lines(pattern):
-            only = _LINES if self.model.is_mixture else "mixtures"
-            raise GaveUpError(
-                f"no boundary ideal of {pattern.title} for {self.model.title}: "
-                f"there is one for {only}"
-            )
+            what = f"no boundary ideal of {pattern.title} for {self.model.title}"
+            raise GaveUpError(f"{what}: there is one for {_LINES}")
 
     def _lines(self, pattern: Pattern) -> PartitionCells | None:
         return PartitionCells.of(pattern, self.model, positive=True)

@@ -23,7 +23,7 @@ from semialg.formats import conversions
 from semialg.formats.result import Result
 from semialg.models.families.model import Model
 from semialg.models.families.ranks import INDEPENDENCE, LowRank, Mixture, of_rank, table_rank
-from semialg.models.shared.certificates import Certificate
+from semialg.models.shared.certificates import Asked, Certificate
 from semialg.models.shared.factored import (
     Bounds,
     Factored,
@@ -227,8 +227,11 @@ class Completion(Certificate, Result):
 
     def holds_under(self, table: PartialTable, model: Model, tolerance: fmpq) -> bool:
         if isinstance(self._form, Filled):
-            return self._form.completes(table, model)
+            return self._form.moved(self._data, table).completes(table, model)
         if isinstance(self._form, Mixed):
+            if self.is_rounded and table.values.items() <= self._data.values.items():
+                # Its balls are proved for its own entries, and so for any part of them.
+                table = self._data if table.shape == self.shape else table
             if len(self._form.terms) <= model.rank and model.holds_independence:
                 return self._form.completes(table)
             is_exact = not self.is_rounded and self._form.completes(table)
@@ -431,7 +434,7 @@ class Completion(Certificate, Result):
 
     def confirm(self, fields: dict[str, Any]) -> None:
         self.confirm_decimals(fields)
-        expect(self.completes(self._data, model=self.model), "its table is no completion")
+        expect(self.verify(Asked(self._data, self.model)), "its table is no completion")
 
     def confirm_decimals(self, fields: Fields) -> None:
         """That the table and the enclosures in a file are those of the exact form beside them."""

@@ -33,6 +33,15 @@ class Filled:
         """All the cells, the observed ones included."""
         return {entry: RealAlgebraic(x) for entry, x in table.values.items()} | {**self.unobserved}
 
+    def moved(self, own: PartialTable, other: PartialTable) -> Filled:
+        """The same whole table as a filling of other data, if it has that data."""
+        if own.shape != other.shape or own.values == other.values:
+            return self
+        cells = self.beside(own)
+        if not all(cells.get(entry) == x for entry, x in other.values.items()):
+            return self
+        return Filled({entry: x for entry, x in cells.items() if entry not in other.values})
+
     def completes(self, table: PartialTable, model: Model) -> bool:
         """Whether it fills every gap of the data, to a probability table of the model."""
         if len(self.unobserved) + len(table.values) != math.prod(table.shape):

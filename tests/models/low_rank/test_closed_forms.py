@@ -101,6 +101,12 @@ def test_the_mass_of_what_has_no_closed_form_or_no_table(cli):
     assert cli("mass", ".1,?;?,.1", "--rank", 3).status == 2
 
 
+def test_a_no_by_mass_names_the_total(cli):
+    done = cli("check", "30,?,?;?,30,?;?,?,10", "--total", 100, "--rank", 2)
+    assert "changes at the total ≈104.641" in done.out
+    assert sa.least_mass("30,?;?,30", rank=2) == 60
+
+
 def test_every_best_partition_gives_a_completion():
     found = sa.completions(table := diagonal(["1/8"] * 4), rank=2)
     pairs = {tuple(j for j in range(1, 5) if c[1, j]) for c in found}
@@ -217,6 +223,7 @@ def test_many_blocks_are_described_by_type_and_refused_by_cell(cli):
     assert done.status == 0 and done.out.count("Type") == 15 and "77,558,760 cells" in done.out
     assert sa.describe("30x30:diag", rank=2).contains([Fraction(1, 450)] * 30)
     assert not sa.describe("30x30:diag", rank=2).contains([Fraction(1, 449)] * 30)
+    assert "rank at most 2" in str(sa.describe("30x30:diag", rank=2))
     refused = cli("describe", "30x30:diag", "--rank", 2, "--format", "smtlib")
     assert refused.status == 3 and "--lifted" in refused.err
 
@@ -249,7 +256,7 @@ def test_the_boundary_has_a_hypersurface_for_each_partition(spelling, rank, coun
 
 
 def test_a_boundary_with_a_term_for_each_block_is_the_sum():
-    ideal = sa.boundary_ideal("xx./..x", model="mixture:2")
+    ideal = sa.boundary_ideal("xx./..x", rank=2)
     assert ideal.factors() == ideal.gens() == (sa.Polynomial("1 - m11 - m12 - m23"),)
     with pytest.raises(sa.GaveUpError, match="single lines"):
         sa.boundary_ideal("xx./.xx/x.x", model="mixture:2")

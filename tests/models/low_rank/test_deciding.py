@@ -172,6 +172,59 @@ def test_a_mixture_is_more_than_a_rank():
     assert not sa.verify(replace(heavy, model=None, rank=3))
 
 
+def test_a_table_without_terms_is_no_proof_of_a_mixture(loaded):
+    data = "1/8,1/8,0,0;0,1/8,1/8,0;0,0,1/8,1/8;1/8,0,0,1/8"
+    found = sa.completions(data, rank=3)
+    for result in found.verdict, found, found[0]:
+        fields = json.loads(sa.export(result, "json"))
+        with pytest.raises(sa.InputError):
+            loaded(fields | {"model": {"family": "mixture", "rank": 3}})
+
+
+def test_a_false_no_of_z3_is_refused_without_z3(loaded):
+    fields = json.loads(sa.export(sa.check(".1,.05,?;?,.1,.07;.06,?,.12", rank=2), "json"))
+    with pytest.raises(sa.InputError, match="does not prove"):
+        loaded(fields | {"completable": False, "certificate": {"kind": "unsatisfiable by z3"}})
+
+
+def test_a_completion_belongs_to_the_sets_of_other_data():
+    (exact,) = sa.completions(sa.examples.EXAMPLE_4_3_A, rank=2)
+    assert exact in sa.completions(".07,?,?;?,?,?;?,?,?", rank=2)
+    assert exact not in sa.completions(".08,?,?;?,?,?;?,?,?", rank=2)
+    (symmetric,) = sa.completions(".1,.2;?,?", model="symmetry")
+    assert symmetric in sa.completions("?,?;.2,?", model="symmetry")
+    rounded = in_balls().certificate.filling
+    for value, answer in ("30/200", True), ("31/200", False):
+        assert rounded.completes(sa.read_table({(1, 1, 1): value}, shape=(2, 2, 3)), 2) == answer
+
+
+@pytest.mark.parametrize(
+    ("data", "model"),
+    [
+        ("1/4,1/4,0,0;0,0,1/4,0;0,0,0,1/8;0,0,0,1/8", "mixture:3"),
+        ("1/4,1/4,0,0;0,0,1/4,0;0,0,0,1/8;0,0,0,?", "mixture:3"),
+        ([[[0.3, 0.11], [0.12, 0.09]], [[0.1, 0.08], [0.07, None]]], "mixture:2"),
+    ],
+)
+def test_one_candidate_is_the_whole_set(data, model):
+    (completion,) = sa.completions(data, model=model)
+    assert_is_mixture(completion, sa.read_table(data), int(model[-1]))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("tiny", ["1e-30", "1e-200", "1e-400"])
+def test_entries_beyond_floats_are_never_refuted(tiny):
+    draw, pool = random.Random(0), [1, 2, int(1 / Fraction(tiny))]
+    for _ in range(4):
+        table = sa.PartialTable((4, 4), some_of(draw, seeded_mixture(draw, (4, 4), 2, pool), 0.6))
+        with sa.limits(boxes=2000):
+            verdict = sa.check(table, rank=2)
+        assert verdict.completable is None or (verdict and sa.verify(verdict))
+    small = sa.read_table(HEXAGON_NO, total=1 / Fraction(tiny))
+    with sa.limits(boxes=2000):
+        assert sa.check(small, rank=2).completable is not False
+
+
 def test_an_undecided_case_says_how_near_the_search_came(cli):
     done = cli("check", HEXAGON_NO, "--rank", 2, "--limit", "boxes=5")
     said = " ".join(done.out.split())

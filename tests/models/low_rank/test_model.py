@@ -150,7 +150,7 @@ def test_the_names_of_a_mixture():
     assert hash(two) == hash(sa.Mixture(2)) and sa.check(A, rank=3).model != sa.Mixture(3)
     assert sa.check(tensor, rank=3) == sa.check(tensor, model="Mixture:3")
     assert replace(sa.check(tensor, rank=3), rank=2).model == sa.Mixture(2)
-    assert sa.check(A, model="mixture:1") == sa.check(A)
+    assert sa.check(A, model="mixture:1") == sa.check(A) and sa.check(A).model == sa.Mixture(1)
     for bad in "mixture", "mixture:0", "mixture:x", "mixture:2.5", "mixture2":
         with pytest.raises(sa.InputError, match="number of terms"):
             sa.check(A, model=bad)
