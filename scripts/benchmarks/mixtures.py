@@ -10,8 +10,14 @@ from flint import fmpq
 from harness import heading, row, seconds, verdict
 
 import semialg as sa
+from semialg.base.limits import BOXES
 from semialg.models.families.ranks import LowRank
+from semialg.models.low_rank.box_search import box_searches
+from semialg.models.low_rank.certified_terms import certified_terms
+from semialg.models.low_rank.descent import Descent
+from semialg.models.low_rank.exact_terms import exact_terms
 from semialg.models.low_rank.last_resort import completion_by_z3
+from semialg.models.shared.certificates import Asked
 
 ALLOWED, TABLES = 5, 50
 # The share that is to be decided with a certificate of our own.
@@ -81,28 +87,39 @@ def beside_z3(with_z3):
     print(f"Verifying one table: at most {worst:.1f} times deciding (3: {verdict(worst <= 3)})\n")
 
 
+def tree_size(table):
+    (search,) = box_searches(table)
+    tree = search.tree(BOXES.value)
+    return f"{tree.size:,} boxes" if tree and tree.verify(Asked(table, LowRank(2))) else "none"
+
+
+def descent_batches(table):
+    descent = Descent(table, 2)
+    for batch in range(1, 41):
+        for point in descent.solutions():
+            if exact_terms(table, descent.by_slice(point), 2) or certified_terms(descent, point):
+                return f"batch {batch}"
+    return "none"
+
+
 def near_the_boundary():
-    """Paths of entries, scaled past the largest sum at which a completion is found."""
-    heading("shape", *(f"1e-{k} outside" for k in range(1, 7)))
-    for n in 3, 4, 5:
-        draw, shape = random.Random(n), (n, n)
-        path = [(i, j) for i in range(1, n + 1) for j in (i, i + 1) if j <= n]
-        values = {(i, j): fmpq(draw.randint(5, 20)) * (3 if i == j else 1) for i, j in path}
-        low, high = fmpq(1, 10), fmpq(1)
-        with sa.limits(boxes=1, z3_terms=1):
-            for _ in range(27):
-                middle = (low + high) / 2
-                is_inside = sa.check(with_sum(shape, values, middle), rank=2).completable
-                low, high = (middle, high) if is_inside else (low, middle)
-        costs = []
-        for k in range(1, 7):
-            with sa.limits(seconds=60, z3_terms=1):
-                table = with_sum(shape, values, high * (1 + fmpq(1, 10**k)))
-                found, spent = timed(sa.check, table, rank=2)
-            proof = found.certificate
-            size = "undecided" if proof is None else getattr(proof, "size", proof.kind)
-            costs.append(f"{size:,} boxes, {spent:.2f} s" if isinstance(size, int) else size)
-        row(f"{n}×{n}", *costs)
+    """The searches alone, on fully observed blocks, whose least mass μ is known exactly."""
+    heading("blocks", "μ", *(f"1e-{k}" for k in range(1, 7)))
+    for sizes in (1, 1, 1), (2, 2), (2, 2, 1):
+        draw, shape, values = random.Random(0), (sum(sizes),) * 2, {}
+        for end, size in zip(itertools.accumulate(sizes), sizes, strict=True):
+            for i, j in itertools.product(range(end - size + 1, end + 1), repeat=2):
+                values[i, j] = fmpq(draw.randint(5, 20) * (3 if i == j else 1))
+        mass = sa.least_mass(sa.PartialTable(shape, values), rank=2).approximation()
+        for sign, name, search in (1, "1 +", tree_size), (-1, "1 -", descent_batches):
+            costs = []
+            for k in range(1, 7):
+                table = with_sum(
+                    shape, values, sum(values.values()) / mass * (1 + sign * fmpq(1, 10**k))
+                )
+                found, spent = timed(search, table)
+                costs.append(f"{found}, {spent:.2f} s")
+            row("+".join(map(str, sizes)), name, *costs)
 
 
 def large():
