@@ -87,9 +87,8 @@ class UnderModel:
         """Fill in the one that is not stated, once the result is made."""
         rank = 1 if self.rank is None else self.rank
         # `dataclasses.replace` passes the old model on beside a new rank, which must then win.
-        is_by_rank = isinstance(old := self.model, Model) and old == of_rank(old.rank).for_shape(
-            shape
-        )
+        old = self.model
+        is_by_rank = isinstance(old, Model) and old == of_rank(old.rank).for_shape(shape)
         is_replaced = self.rank is not None and is_by_rank
         model = chosen_model(None if is_replaced else self.model, shape, rank)
         vars(self).update(model=model, rank=model.rank)

@@ -39,9 +39,8 @@ def read_model(spelling: PathLike, shape: Shape, axis_names: Sequence[str]) -> M
     text = spelling.strip()
     if (name := re.sub("[ _]", "-", text.lower())) in NAMED:
         return NAMED[name]
-    if re.match(r"mixtures?\b|mixture\d", name) and not set(re.findall(r"\w+", text)) & {
-        *axis_names
-    }:
+    names_an_axis = any(word in axis_names for word in re.findall(r"\w+", text))
+    if re.match(r"mixtures?\b|mixture\d", name) and not names_an_axis:
         if not (terms := re.fullmatch(r"mixture *: *(\S+)", text.lower())):
             raise InputError(f"give the number of terms as in mixture:2, not {quoted(text)}")
         return Mixture(terms[1])  # type: ignore[arg-type]

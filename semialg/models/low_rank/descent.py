@@ -28,6 +28,7 @@ _STEPS, _STEPS_BEFORE_ZEROS, _PATIENCE = 150, 12, 8
 _SPREADS = (0.003, 0.1, 0.5, 0.003, 1)
 # So many starts go together, unless their Jacobians would have more than so many entries.
 _STARTS, _JACOBIAN_ENTRIES = 10, 10**6
+# The rough fit of the scales goes over the axes so many times.
 _SWEEPS = 5
 # Positive entries are raised to this, so that their reciprocals and squares stay floats.
 _TINY = 1e-100
@@ -104,10 +105,8 @@ class Descent:
         self._started += starts
         spread = numpy.take(_SPREADS, numbers, mode="wrap")[:, None, None]
         points = self._random.exponential(size=(starts, len(self.slices), self.rank)) ** spread
-        points = self._balanced(
-            points * numpy.where(_is_by_scale(numbers)[:, None, None], self._scales, 1),
-            1 / self.rank,
-        )
+        points[_is_by_scale(numbers)] *= self._scales
+        points = self._balanced(points, 1 / self.rank)
         if len(self._zeros):
             first = _Starts(self, points, numbers)
             for _ in timed(range(_STEPS_BEFORE_ZEROS)):
