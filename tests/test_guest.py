@@ -16,6 +16,8 @@ import flint
 import pytest
 
 import semialg as sa
+from semialg.base.progress import Deadline
+from semialg.engines import child
 from semialg.examples import EXAMPLE_3_5
 from tests.oracles.programs import require
 from tests.release.cases import tensor
@@ -36,6 +38,8 @@ def python(script):
 def test_pari_and_threads(first):
     assert python(f"""
 import semialg as sa
+from semialg.base.progress import Deadline
+from semialg.engines import child
 from concurrent.futures import ThreadPoolExecutor
 p = sa.orbit_polynomial(2, 2)
 {first}
@@ -51,6 +55,8 @@ def test_the_callers_signal_handlers_stay():
     assert python(f"""
 import os, signal
 import semialg as sa
+from semialg.base.progress import Deadline
+from semialg.engines import child
 numbers = signal.SIGINT, signal.SIGALRM, signal.SIGHUP, signal.SIGTERM
 for number in numbers:
     signal.signal(number, lambda number, frame: print(signal.Signals(number).name))
@@ -71,6 +77,8 @@ import signal, sys
 sys.modules["fcntl"] = sys.modules["resource"] = None
 del signal.SIGHUP
 import semialg as sa
+from semialg.base.progress import Deadline
+from semialg.engines import child
 print("seconds" in repr(sa.limits()), all(getattr(sa, name) for name in sa.__all__))
 sa.save(sa.check("1/4,?;?,0.04"), {str(tmp_path / "a.json")!r})
 print(sa.verify(sa.load({str(tmp_path / "a.json")!r})))
@@ -157,7 +165,7 @@ HARD_FOR_Z3 = ";".join(
 def test_a_signal_leaves_no_child_and_no_draft(job, number, tmp_path):
     words = {
         "Singular": ["ideal", "6x6:diag", "--boundary", "--method", "groebner"],
-        "z3": ["check", HARD_FOR_Z3, "--rank", "4"],
+        "z3": ["check", HARD_FOR_Z3, "--rank", "4", "--limit", "unknowns=1"],
         "file": ["diagonal", "--order", "4", "--size", "4"],
     }[job]
     if job == "Singular":
@@ -174,8 +182,24 @@ def test_a_signal_leaves_no_child_and_no_draft(job, number, tmp_path):
         started = children(process)
         process.send_signal(number)
         assert process.wait(60) == 128 + number and b"Traceback" not in process.stderr.read()
-    assert not any(Path("/proc", child).exists() for child in started)
+    assert not any(Path("/proc", pid).exists() for pid in started)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_a_signal_inside_the_wait_for_a_child_does_not_hang(monkeypatch):
+    started = []
+
+    def interrupted(process, timeout):
+        # Popen takes this lock one step before the block that releases it.
+        process._waitpid_lock.acquire()
+        started.append(process.pid)
+        raise SystemExit
+
+    monkeypatch.setattr(subprocess.Popen, "communicate", interrupted)
+    with pytest.raises(SystemExit):
+        child.run("a sleep", ["sleep", "100"], b"", Deadline())
+    assert not Path("/proc", str(started[0])).exists()
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])

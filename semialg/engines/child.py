@@ -7,6 +7,7 @@ import io
 import math
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
@@ -49,9 +50,17 @@ def run(
                         output = child.communicate(timeout=min(1, deadline.left))
                         break
             finally:
-                child.kill()
-                child.wait()
+                _end(child)
     return subprocess.CompletedProcess(command, child.returncode, *output)
+
+
+def _end(child: subprocess.Popen[bytes]) -> None:
+    """Kill it, and wait. A signal can leave the lock of `Popen.wait` held, so that it hangs."""
+    child.kill()
+    if child.returncode is None and os.name == "posix":
+        with suppress(ChildProcessError):
+            os.waitpid(child.pid, 0)
+        child.returncode = -signal.SIGKILL
 
 
 def _restrain(process: int, seconds: float) -> None:

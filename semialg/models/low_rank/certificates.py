@@ -151,7 +151,7 @@ def _minors_from_json(items: Any) -> tuple[Minor, ...]:
     return tuple(Minor(indices(item["rows"]), indices(item["columns"])) for item in items)
 
 
-class ModelCertificate(Certificate):
+class HigherRankCertificate(Certificate):
     """One that tells the mixtures of R tables from the matrices of rank R."""
 
     reads_rank = True
@@ -170,7 +170,7 @@ def _refutes(inner: Certificate, table: PartialTable, model: Model) -> bool:
 
 
 @dataclass(frozen=True)
-class ForcedEntries(ModelCertificate):
+class ForcedEntries(HigherRankCertificate):
     """Each minor has one unknown entry, and fixes it. The last is negative, or ``then`` follows."""
 
     kind, answer = "forced entries", False
@@ -222,7 +222,7 @@ class ForcedEntries(ModelCertificate):
 
 
 @dataclass(frozen=True)
-class HeavyBlocks(ModelCertificate):
+class HeavyBlocks(HigherRankCertificate):
     """Observed boxes with no common slice, which need a mass above 1 however the terms share them.
 
     The test goes through the partitions again.
@@ -280,7 +280,7 @@ def flattened(table: PartialTable, axes: Sequence[int]) -> PartialTable:
 
 
 @dataclass(frozen=True)
-class Flattening(ModelCertificate):
+class Flattening(HigherRankCertificate):
     """A mixture of tensors is one of matrices when it is `flattened`, and that matrix is none."""
 
     kind, answer = "flattening", False

@@ -14,7 +14,7 @@ from semialg.base.progress import Search
 from semialg.models.families.model import Model
 from semialg.models.families.ranks import HigherRank
 from semialg.models.low_rank.case import Case, Lift
-from semialg.models.low_rank.certificates import LowRankWitness, ModelCertificate
+from semialg.models.low_rank.certificates import HigherRankCertificate, LowRankWitness
 from semialg.models.low_rank.last_resort import completion_by_z3
 from semialg.models.shared.certificates import Asked, Certificate
 from semialg.notation.documents import Paragraph, Passage, counted
@@ -126,7 +126,7 @@ class _Searches:
             yield f"after {tested}, {left:,} were still open (the limit boxes is {BOXES.value:,})"
 
 
-class _SolverAnswer(ModelCertificate):
+class _SolverAnswer(HigherRankCertificate):
     """What z3 says, where there is nothing to check it by but z3."""
 
     is_independent = False

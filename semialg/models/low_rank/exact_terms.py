@@ -11,17 +11,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, product
 from random import Random
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
 
 from semialg.algebra.real_algebraic import RealAlgebraic
-from semialg.algebra.tower import real_roots
-from semialg.base.precision import precision
 from semialg.base.progress import timed
-from semialg.base.rationals import Interval, rational, to_float
+from semialg.base.rationals import Interval, rational
 from semialg.base.shapes import Entry, Slice
 from semialg.models.shared.mixed import Mixed, Unknown, axis_sums
 from semialg.tables.partial_table import PartialTable
@@ -205,12 +203,14 @@ def _eliminated(rows: list[list[Any]]) -> tuple[dict[int, list[Any]], list[Any]]
 
 
 def _root_near(unknown: Unknown, f: fmpq_poly, x: float) -> _Root | None:
-    """The real root of a low degree that is nearest to x, unless that is far away."""
+    """A root of a low degree, in the narrowest interval from x on which a factor changes sign."""
     factors = [g for g, _ in f.factor()[1] if g.degree() <= _NUMBER_DEGREE] if f else []
-    with precision():
-        roots = [_Root(unknown, g, ends) for g in factors for ends in real_roots(g.numer())]
-    near = (root for root in roots if x / 2 < to_float(root.interval[0]) < 2 * x)
-    return min(near, key=lambda root: abs(to_float(root.interval[0]) - x), default=None)
+    centre = rounded(x, 15)
+    for bits, side, g in product(range(41, 0, -2), (1, -1), factors):
+        end = centre * (1 + fmpq(side, 2**bits))
+        if g(centre) * g(end) <= 0:
+            return _Root(unknown, g, (min(centre, end), max(centre, end)))
+    return None
 
 
 class _TooLongError(Exception):
