@@ -14,6 +14,7 @@ from flint import nmod_mat
 from semialg.algebra.minors import pivot_columns
 from semialg.base.limits import INCIDENCE
 from semialg.base.shapes import Entry, Shape, slices_of
+from semialg.tables.echelon import direct_summands
 
 _PRIME = 2**61 - 1
 
@@ -61,12 +62,12 @@ class Tangents:
     def components(self) -> list[list[Entry]]:
         """The entries that circuits join. An entry that is in no circuit is left out."""
         pivots = pivot_columns(self._echelon, self.rank)
-        groups: list[set[int]] = []
-        for column in sorted(set(range(len(self.entries))).difference(pivots)):
-            circuit = {column, *(k for row, k in enumerate(pivots) if self._echelon[row, column])}
-            joined = circuit.union(*(group for group in groups if group & circuit))
-            groups = [*(group for group in groups if not group & circuit), joined]
-        return [[self.entries[k] for k in sorted(group)] for group in sorted(groups, key=min)]
+        circuits = {
+            column: {column: 1}
+            | {k: 1 for row, k in enumerate(pivots) if self._echelon[row, column]}
+            for column in set(range(len(self.entries))).difference(pivots)
+        }
+        return [[self.entries[k] for k in group] for group, _ in direct_summands(circuits)]
 
     @property
     def bound(self) -> int:

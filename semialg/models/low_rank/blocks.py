@@ -17,12 +17,12 @@ from flint import fmpq, fmpq_poly
 from semialg.algebra.real_algebraic import RealAlgebraic, quadratic_roots
 from semialg.base.progress import timed
 from semialg.base.rationals import rational_root, to_float
-from semialg.base.shapes import Entry, Slice, all_slices
+from semialg.base.shapes import Slice, all_slices
 from semialg.models.low_rank.partitions import Partition, Partitions, Share
 from semialg.models.shared.mixed import Mixed, Term, axis_sums, entry_of, mass_of
 from semialg.models.shared.two_terms import most_uneven_terms
-from semialg.tables import graph
-from semialg.tables.design import margins
+from semialg.tables.design import margins, slice_column
+from semialg.tables.echelon import direct_summands
 from semialg.tables.partial_table import PartialTable
 from semialg.tables.pattern import Pattern
 
@@ -34,17 +34,9 @@ _TRIED_PARTS = 16
 
 def observed_boxes(pattern: Pattern) -> list[Box] | None:
     """The groups of entries that slices join, if each of them fills its box."""
-    adjacent: dict[Slice, list[tuple[Slice, Entry]]] = defaultdict(list)
-    for entry in pattern:
-        first, *others = enumerate(entry)
-        for line in others:
-            adjacent[first].append((line, entry))
-            adjacent[line].append((first, entry))
-    boxes, seen = [], set[Slice]()
-    for root in adjacent:
-        if root not in seen:
-            seen.update(lines := sorted([root, *graph.spanning_tree(adjacent, root)]))
-            boxes.append(tuple(tuple(i for a, i in lines if a == k) for k in range(pattern.order)))
+    groups = direct_summands({entry: slice_column(entry) for entry in pattern})
+    axes = range(pattern.order)
+    boxes = [tuple(tuple(i for a, i in lines if a == k) for k in axes) for lines, _ in groups]
     return boxes if sum(math.prod(map(len, box)) for box in boxes) == len(pattern) else None
 
 
@@ -79,7 +71,7 @@ class Blocks:
         if self.order == self.rank == 2:
             return most_uneven_terms(values, *box) or []
         sums = margins((e, values[e]) for e in product(*box))
-        term = {(s[0], s[1]): x / b if s[0] else x for s, x in sums.items() if x}
+        term = {s: x / b if s[0] else x for s, x in sums.items() if x}
         return [term] if all(entry_of([term], e) == values[e] for e in product(*box)) else []
 
     @cached_property

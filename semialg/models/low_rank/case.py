@@ -109,6 +109,7 @@ class Case:
         holes = math.prod(self.table.shape) - len(self.known.values)
         return holes <= 1 or remainder(self.known) == 0
 
+    @cached_property
     def by_linear_algebra(self) -> Solutions | None:
         """Every completion of the rank, if the forced entries leave at most two open."""
         if not (isinstance(self.model, LowRank) and self._on_segment):

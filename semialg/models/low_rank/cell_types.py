@@ -85,7 +85,7 @@ class PartitionCells(CellTypes):
             yield [self.blocks[l] for l in order]
 
     def _require_few(self, what: str, instead: str) -> int:
-        """The number of partitions. The first type alone is a quick lower bound."""
+        """The number of partitions. Too many are refused before all types are listed."""
         count = 0
         for sizes in self._types():
             count += _count(sizes)
@@ -109,12 +109,12 @@ class PartitionCells(CellTypes):
         if len(types) > _SHOWN_TYPES:
             raise GaveUpError(f"the description has over {_SHOWN_TYPES} types of cell; {LIFTED}")
         named = [(Symbol(f"a{l}"), total(map(Symbol, b))) for l, b in enumerate(self.blocks, 1)]
-        sums = [a if len(b) > 1 else x for (a, x), b in zip(named, self.blocks, strict=True)]
+        sums = [x if isinstance(x, Symbol) else a for a, x in named]
         yield all_with_sign(map(Symbol, self.pattern.variables), ">" if self.positive else ">=")
         ordered = Listing([Symbol(f"b{l + 1}") for l in range(len(sums))])
         ending = ", it lies in a cell of one of these types." if types[1:] else ","
         yield Remark("and, for some order ", ordered, " of ", Listing(sums), ending)
-        abbreviations = [Definition(a.name, x) for a, x in named if a in sums]
+        abbreviations = [Definition(a.name, x) for a, x in named if not isinstance(x, Symbol)]
         for number, sizes in enumerate(progress(types, "types", len(types)), 1):
             if types[1:]:
                 counts = ", ".join(map(str, sizes[:-1])) + f" and {sizes[-1]}"
@@ -129,12 +129,10 @@ class PartitionCells(CellTypes):
     def boundary_polynomials(self) -> Iterator[fmpz_mpoly]:
         """The irreducible polynomial of each cell that vanishes where its mass is 1."""
         instead, order = "take one from the last relation of a cell", self.pattern.order
-        self._require_few("hypersurfaces", instead)
+        count = self._require_few("hypersurfaces", instead)
         degree = sums_of_masses.degree(order, next(self._types()))
         size = math.comb(degree + len(self.pattern), min(degree, len(self.pattern), 200))
-        TERMS.require(
-            size * sum(map(_count, self._types())), "the boundary may have {} terms", instead
-        )
+        TERMS.require(size * count, "the boundary may have {} terms", instead)
         x = dict(zip(self.pattern.variables, ring(self.pattern.variables).gens(), strict=True))
         names = [f"b{l + 1}" for l in range(len(self.blocks))]
         for sizes in self._types():

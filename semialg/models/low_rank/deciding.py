@@ -51,7 +51,7 @@ def _without_search(case: Case) -> Certificate | None:
     for matrix, lift in case.matrices:
         if no := matrix.refutation_by_minors():
             return lift(no)
-    if solutions := case.by_linear_algebra():
+    if solutions := case.by_linear_algebra:
         return LowRankWitness(solutions.completions[0])
     return case.by_closed_form()
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from semialg.base.limits import UNKNOWNS
 from semialg.base.progress import timed
 from semialg.base.rationals import to_float
+from semialg.base.shapes import all_slices
 from semialg.models.low_rank.exact_terms import Point
 from semialg.tables.partial_table import PartialTable
 
@@ -41,12 +42,7 @@ class Descent:
         self.table, self.rank, self.entries = table, rank, table.pattern.entries
         used = table.pattern.used_slices
         # One empty slice can take all the mass that the empty slices could.
-        empty = (
-            (axis, i)
-            for axis, length in enumerate(table.shape)
-            for i in range(1, min(length, len(used) + 1) + 1)
-            if (axis, i) not in used
-        )
+        empty = (line for line in all_slices(table.shape) if line not in used)
         self.slices = sorted({*used, next(empty, min(used))})
         UNKNOWNS.require(len(self.slices) * rank, "the search for a mixture has {} unknowns")
         place = {line: k for k, line in enumerate(self.slices)}

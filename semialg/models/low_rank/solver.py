@@ -79,7 +79,7 @@ class HigherRankSolver(Solver):
                 return Solutions(-1, (), certificate)
             dimension = None
             with suppress(LimitError), searching():
-                if found := case.by_linear_algebra() or self._at_least_mass(case):
+                if found := case.by_linear_algebra or self._at_least_mass(case):
                     return found
                 dimension = 0 if case.has_one_candidate else None
             sample = certificate.filling if isinstance(certificate, LowRankWitness) else certificate

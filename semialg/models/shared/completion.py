@@ -380,8 +380,8 @@ class Completion(Certificate, Result):
 
     @property
     def _segment(self) -> Filled:
-        holes = self._data.pattern.unobserved()
-        found = Filled(self._cells(holes) if self.mixed else self.filled or {})
+        holes = self._cells(self._data.pattern.unobserved()) if self.mixed else self.filled
+        found = Filled(holes or {})
         if self.is_rounded or not all(x.is_quadratic for x in found.unobserved.values()):
             raise InputError("its entries are not all of the form a + b√D; index it by entry")
         return found
